@@ -1,0 +1,104 @@
+//! Comparing terms, in time linear in their shared size.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHashSet;
+
+use super::{Kind, Term};
+
+/// What a comparison makes of one pair of nodes.
+pub(super) enum Likeness {
+    Same,
+    Different,
+    /// The same, if the constructs are and their parts are.
+    AsParts,
+}
+
+/// Walks two terms side by side until `judge` or the constructs tell them apart.
+pub(super) fn compare<'a>(
+    left: &'a Term,
+    right: &'a Term,
+    mut judge: impl FnMut(&'a Term, &'a Term) -> Likeness,
+) -> bool {
+    /// Below this many nodes, walking a pair again is cheaper than remembering it.
+    const WORTH_REMEMBERING: u64 = 32;
+    let mut seen = FxHashSet::default();
+    let mut pending = Vec::new();
+    let mut next = Some((left, right));
+    while let Some((left, right)) = next {
+        match judge(left, right) {
+            Likeness::Same => {}
+            Likeness::Different => return false,
+            Likeness::AsParts if left.kind().construct() != right.kind().construct() => return false,
+            Likeness::AsParts => {
+                if left.nodes() < WORTH_REMEMBERING || seen.insert((left.address(), right.address())) {
+                    pending.extend(left.kind().parts().rev().zip(right.kind().parts().rev()));
+                }
+            }
+        }
+        next = pending.pop();
+    }
+    true
+}
+
+impl Term {
+    /// Equality up to renaming and annotations, neither of which reduction looks at.
+    pub fn erases_like(&self, other: &Term) -> bool {
+        compare(self, other, |left, right| {
+            if left.address() == right.address() {
+                Likeness::Same
+            } else if left.nodes() != right.nodes() {
+                Likeness::Different
+            } else {
+                Likeness::AsParts
+            }
+        })
+    }
+
+    /// The first place, reading left to right, where two terms differ in more than annotations.
+    pub fn first_difference<'a>(mut self: &'a Term, mut other: &'a Term) -> Option<[&'a Term; 2]> {
+        while self.kind().construct() == other.kind().construct() {
+            (self, other) = self.kind().parts().zip(other.kind().parts()).find(|(a, b)| !a.erases_like(b))?;
+        }
+        Some([self, other])
+    }
+
+    /// Whether `part` is found below at least one constructor of this value, and under no lambda.
+    pub fn strictly_contains(&self, part: &Term) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![self];
+        while let Some(value) = pending.pop() {
+            let is_data = matches!(value.kind(), Kind::Pair(_) | Kind::Inject(..) | Kind::Fold(..));
+            if is_data && seen.insert(value.address()) {
+                if value.kind().parts().any(|inner| inner.erases_like(part)) {
+                    return true;
+                }
+                pending.extend(value.kind().parts());
+            }
+        }
+        false
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        compare(self, other, |left, right| {
+            if left.address() == right.address() {
+                Likeness::Same
+            } else if left.digest() != right.digest() || left.kind().annotation() != right.kind().annotation()
+            {
+                Likeness::Different
+            } else {
+                Likeness::AsParts
+            }
+        })
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.digest());
+    }
+}

@@ -1,0 +1,256 @@
+//! The fast evaluator: an environment machine with an explicit stack.
+//!
+//! It takes the same steps as the reference stepper and reports the same horizon. It never builds
+//! the terms in between: it keeps their size up to date, by what each step removes and adds.
+
+mod value;
+mod watch;
+
+use self::value::{Env, Shape, Value};
+use self::watch::{Call, Sighting, Watch};
+use super::divergence::{Loop, generalise, variables};
+use super::stepper::answer;
+use super::{Answer, Horizon, Kind, Language, Side, Size, Steps, Term, Trace, Type, Typer};
+
+/// Takes up to `limit` steps, and fewer only if there is no next one.
+pub fn advance(term: &Term, limit: Steps, answers: &[Answer]) -> Trace {
+    let mut machine = Machine::new(term, answers, None);
+    machine.run(limit);
+    machine.trace()
+}
+
+/// Like `advance`, but stops early with evidence that the term, which is in `language`, diverges.
+pub fn run(term: &Term, language: Language, limit: Steps, answers: &[Answer]) -> Result<Trace, Loop> {
+    let mut machine = Machine::new(term, answers, Some(Watch::default()));
+    while let Some(sighting) = machine.run(limit) {
+        let period = |first: &Call, again: Steps| Steps(again.0 - first.at.0);
+        match sighting {
+            Sighting::Repeat(call, again) => {
+                return Err(Loop { prefix: call.at, pattern: call.term(), period: period(&call, again) });
+            }
+            Sighting::Resemblance(call, later) => {
+                let typer = &mut Typer::new(language);
+                for again in later {
+                    let supply = &mut variables(term, answers);
+                    let Some(pattern) = generalise(&call.term(), &again.term(), supply, typer) else {
+                        continue;
+                    };
+                    let guess = Loop { prefix: Steps(0), pattern, period: period(&call, again.at) };
+                    let step = |from: &Term, steps| advance(from, steps, answers);
+                    if guess.holds_of(&call.term(), answers, step) {
+                        return Err(Loop { prefix: call.at, ..guess });
+                    }
+                }
+            }
+        }
+    }
+    Ok(machine.trace())
+}
+
+struct Machine<'t> {
+    control: Control<'t>,
+    stack: Vec<Frame<'t>>,
+    answers: &'t [Answer],
+    watch: Option<Watch<'t>>,
+    steps: Steps,
+    /// The size of the term that the state stands for.
+    size: Size,
+    horizon: Horizon,
+}
+
+enum Control<'t> {
+    Evaluate(&'t Term, Env<'t>),
+    Return(Value<'t>),
+}
+
+/// One layer of an evaluation context.
+enum Frame<'t> {
+    /// The first part of this term is being evaluated.
+    First(&'t Term, Env<'t>),
+    /// `v [.]`
+    Argument(Value<'t>),
+    /// `(v, [.])`
+    Second(Value<'t>),
+    /// `fix [.]`, where the `fix` comes from a delayed recursive occurrence.
+    Fix(Type),
+    /// `[.] v`, likewise.
+    ApplyTo(Value<'t>),
+}
+
+/// The effect of a step: what to do next, and the sizes of the redex and of its contractum.
+struct Contraction<'t> {
+    next: Control<'t>,
+    removed: Size,
+    added: Size,
+}
+
+impl<'t> Machine<'t> {
+    fn new(term: &'t Term, answers: &'t [Answer], watch: Option<Watch<'t>>) -> Self {
+        let control = Control::Evaluate(term, Env::default());
+        let (steps, size, horizon) = (Steps(0), term.size(), Horizon(0));
+        Machine { control, stack: Vec::new(), answers, watch, steps, size, horizon }
+    }
+
+    /// Runs until there is no step to take, the limit is reached, or the watch sees something.
+    fn run(&mut self, limit: Steps) -> Option<Sighting<'t>> {
+        loop {
+            let value = self.descend()?;
+            let frame = self.stack.pop()?;
+            if let Some(watch) = &mut self.watch {
+                watch.returned_to(self.stack.len());
+            }
+            let Some(frame) = self.rearrange(frame, &value) else { continue };
+            let sighting = self.observe(&frame, &value);
+            let contraction = if self.steps < limit { self.contract(&frame, &value) } else { None };
+            let Some(Contraction { next, removed, added }) = contraction else {
+                self.stack.push(frame);
+                return None;
+            };
+            self.steps += Steps(1);
+            self.horizon = self.horizon.max(Horizon::of(self.steps, self.size));
+            // Once the size has saturated so has the horizon, and neither matters any more.
+            self.size = Size(self.size.0.saturating_sub(removed.0)) + added;
+            self.control = next;
+            if sighting.is_some() {
+                return sighting;
+            }
+        }
+    }
+
+    /// Pushes frames until the control is a value. `None` at a hole or a free variable.
+    fn descend(&mut self) -> Option<Value<'t>> {
+        loop {
+            let (term, env) = match &mut self.control {
+                Control::Return(value) => return Some(value.clone()),
+                Control::Evaluate(term, env) => (term, env),
+            };
+            let value = match term.kind() {
+                Kind::Var(var) => env.get(*var)?.clone(),
+                _ if term.is_value() && term.is_closed() => Value::Quoted(term),
+                Kind::Lambda(..) => Value::new(Shape::Closure(term, std::mem::take(env))),
+                kind => {
+                    let first = kind.parts().next()?;
+                    self.stack.push(Frame::First(term, env.clone()));
+                    *term = first;
+                    continue;
+                }
+            };
+            self.control = Control::Return(value);
+        }
+    }
+
+    /// Makes the moves that are not steps. Gives the frame back if it forms a redex with `value`.
+    fn rearrange(&mut self, frame: Frame<'t>, value: &Value<'t>) -> Option<Frame<'t>> {
+        let build = |shape| Control::Return(Value::new(shape));
+        self.control = match frame {
+            Frame::Second(first) => build(Shape::Pair([first, value.clone()])),
+            Frame::ApplyTo(argument) => {
+                self.stack.push(Frame::Argument(value.clone()));
+                Control::Return(argument)
+            }
+            Frame::First(term, env) => match term.kind() {
+                Kind::App(_, argument) => {
+                    self.stack.push(Frame::Argument(value.clone()));
+                    Control::Evaluate(argument, env)
+                }
+                Kind::Pair([_, second]) => {
+                    self.stack.push(Frame::Second(value.clone()));
+                    Control::Evaluate(second, env)
+                }
+                Kind::Inject(side, ty, _) => build(Shape::Inject(*side, *ty, value.clone())),
+                Kind::Fold(ty, _) => build(Shape::Fold(*ty, value.clone())),
+                Kind::Fix(ty, _) => return Some(Frame::Fix(*ty)),
+                _ => return Some(Frame::First(term, env)),
+            },
+            redex => return Some(redex),
+        };
+        None
+    }
+
+    fn observe(&mut self, frame: &Frame<'t>, argument: &Value<'t>) -> Option<Sighting<'t>> {
+        let (Some(watch), Frame::Argument(function)) = (&mut self.watch, frame) else { return None };
+        let (body, _) = match function.shape() {
+            Some(Shape::Recur(_, functional)) => functional.as_lambda()?,
+            _ => function.as_lambda()?,
+        };
+        let call = Call { body, function: function.clone(), argument: argument.clone(), at: self.steps };
+        watch.entered(call, self.stack.len())
+    }
+
+    fn contract(&mut self, frame: &Frame<'t>, value: &Value<'t>) -> Option<Contraction<'t>> {
+        let operand = value.size() + Size(1);
+        let evaluate = |term, env: Env<'t>, removed| {
+            let added = env.size_of(term, 0);
+            Contraction { next: Control::Evaluate(term, env), removed, added }
+        };
+        let give = |part: Value<'t>, removed| {
+            let added = part.size();
+            Contraction { next: Control::Return(part), removed, added }
+        };
+        let contraction = match frame {
+            Frame::Argument(function) => self.enter(function, value.clone(), operand + Size(1)),
+            Frame::Fix(ty) => self.enter(value, Value::new(Shape::Recur(*ty, value.clone())), operand),
+            Frame::First(term, env) => match term.kind() {
+                Kind::Project(side, _) => value.project(*side).map(|part| give(part, operand)),
+                Kind::Unfold(_) => value.unfold().map(|inside| give(inside, operand)),
+                // The branch that stays is neither removed nor added.
+                Kind::Seq(_, rest) => {
+                    let next = Control::Evaluate(rest, env.clone());
+                    Some(Contraction { next, removed: operand, added: Size(0) })
+                }
+                Kind::If(_, yes, no) => value.as_bool().map(|condition| {
+                    let (taken, dropped) = if condition { (yes, no) } else { (no, yes) };
+                    let next = Control::Evaluate(taken, env.clone());
+                    Contraction { next, removed: operand + env.size_of(dropped, 0), added: Size(0) }
+                }),
+                Kind::Case(_, arms) => value.as_injection().map(|(side, payload)| {
+                    let size = |side: Side| env.size_of(&arms[side].body, 1);
+                    let removed = operand + size(Side::Left) + size(Side::Right);
+                    evaluate(&arms[side].body, env.clone().with(payload), removed)
+                }),
+                _ => None,
+            },
+            Frame::Second(_) | Frame::ApplyTo(_) => None,
+        };
+        contraction.or_else(|| {
+            let redex = (!self.answers.is_empty()).then(|| frame.around(value.term()))?;
+            Some(give(Value::Quoted(answer(&redex, self.answers)?), redex.size()))
+        })
+    }
+
+    /// The step into the body of `function`.
+    fn enter(&mut self, function: &Value<'t>, argument: Value<'t>, removed: Size) -> Option<Contraction<'t>> {
+        if let Some(Shape::Recur(ty, functional)) = function.shape() {
+            let added = argument.size() + Size(3);
+            self.stack.extend([Frame::ApplyTo(argument), Frame::Fix(*ty)]);
+            return Some(Contraction { next: Control::Return(functional.clone()), removed, added });
+        }
+        let (body, env) = function.as_lambda()?;
+        let env = env.with(argument);
+        Some(Contraction { removed, added: env.size_of(body, 0), next: Control::Evaluate(body, env) })
+    }
+
+    fn trace(&self) -> Trace {
+        let inner = match &self.control {
+            Control::Evaluate(term, env) => env.close(term, 0),
+            Control::Return(value) => value.term(),
+        };
+        let term = self.stack.iter().rev().fold(inner, |inner, frame| frame.around(inner));
+        Trace { horizon: self.horizon.max(Horizon::of(self.steps, term.size())), steps: self.steps, term }
+    }
+}
+
+impl Frame<'_> {
+    fn around(&self, inner: Term) -> Term {
+        match self {
+            Frame::First(term, env) => {
+                let mut inner = Some(inner);
+                term.map(|part, binds| inner.take().unwrap_or_else(|| env.close(part, binds)))
+            }
+            Frame::Argument(function) => function.term().apply(inner),
+            Frame::Second(first) => Term::pair(first.term(), inner),
+            Frame::Fix(ty) => Term::new(Kind::Fix(*ty, inner)),
+            Frame::ApplyTo(argument) => inner.apply(argument.term()),
+        }
+    }
+}

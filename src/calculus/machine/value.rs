@@ -1,0 +1,207 @@
+//! The machine's values and environments, and how to read them back as terms.
+
+use std::cell::{Cell, OnceCell};
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use rustc_hash::FxBuildHasher;
+
+use crate::calculus::{Former, Kind, Side, Size, Term, Type, Var, deep};
+
+#[derive(Clone)]
+pub enum Value<'t> {
+    /// A closed value of the program, used where it stands.
+    Quoted(&'t Term),
+    Built(Rc<Built<'t>>),
+}
+
+pub struct Built<'t> {
+    size: Size,
+    /// Zero until it is asked for.
+    digest: Cell<u64>,
+    term: OnceCell<Term>,
+    shape: Shape<'t>,
+}
+
+#[derive(Default)]
+pub enum Shape<'t> {
+    Pair([Value<'t>; 2]),
+    Inject(Side, Type, Value<'t>),
+    Fold(Type, Value<'t>),
+    Closure(&'t Term, Env<'t>),
+    /// `\y. fix v y`, for this `v`.
+    Recur(Type, Value<'t>),
+    #[default]
+    Dropped,
+}
+
+impl<'t> Value<'t> {
+    pub fn new(shape: Shape<'t>) -> Value<'t> {
+        let size = match &shape {
+            Shape::Pair([a, b]) => a.size() + b.size() + Size(1),
+            Shape::Inject(_, _, inside) | Shape::Fold(_, inside) => inside.size() + Size(1),
+            _ => Size(1),
+        };
+        Value::Built(Rc::new(Built { size, digest: Cell::new(0), term: OnceCell::new(), shape }))
+    }
+
+    pub fn size(&self) -> Size {
+        match self {
+            Value::Quoted(term) => term.size(),
+            Value::Built(built) => built.size,
+        }
+    }
+
+    pub fn shape(&self) -> Option<&Shape<'t>> {
+        match self {
+            Value::Quoted(_) => None,
+            Value::Built(built) => Some(&built.shape),
+        }
+    }
+
+    fn quoted(&self) -> Option<&'t Kind> {
+        match self {
+            Value::Quoted(term) => Some(term.kind()),
+            Value::Built(_) => None,
+        }
+    }
+
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Kind::Bool(value) = self.quoted()? { Some(*value) } else { None }
+    }
+
+    pub fn project(&self, side: Side) -> Option<Value<'t>> {
+        match (self.quoted(), self.shape()) {
+            (Some(Kind::Pair(parts)), _) => Some(Value::Quoted(&parts[side])),
+            (_, Some(Shape::Pair(parts))) => Some(parts[side].clone()),
+            _ => None,
+        }
+    }
+
+    pub fn as_injection(&self) -> Option<(Side, Value<'t>)> {
+        match (self.quoted(), self.shape()) {
+            (Some(Kind::Inject(side, _, payload)), _) => Some((*side, Value::Quoted(payload))),
+            (_, Some(Shape::Inject(side, _, payload))) => Some((*side, payload.clone())),
+            _ => None,
+        }
+    }
+
+    pub fn unfold(&self) -> Option<Value<'t>> {
+        match (self.quoted(), self.shape()) {
+            (Some(Kind::Fold(_, inside)), _) => Some(Value::Quoted(inside)),
+            (_, Some(Shape::Fold(_, inside))) => Some(inside.clone()),
+            _ => None,
+        }
+    }
+
+    /// The body of a lambda, and the environment that it was closed in.
+    pub fn as_lambda(&self) -> Option<(&'t Term, Env<'t>)> {
+        let (lambda, env) = match self.shape() {
+            Some(Shape::Closure(lambda, env)) => (lambda.kind(), env.clone()),
+            _ => (self.quoted()?, Env::default()),
+        };
+        if let Kind::Lambda(_, _, body) = lambda { Some((body, env)) } else { None }
+    }
+
+    /// A hash that ignores the variables that a closure does not use.
+    pub fn digest(&self) -> u64 {
+        let built = match self {
+            Value::Quoted(term) => return term.digest(),
+            Value::Built(built) => built,
+        };
+        if built.digest.get() == 0 {
+            let mix = |a: u64, b: u64| FxBuildHasher.hash_one((a, b));
+            let digest = deep(|| match &built.shape {
+                Shape::Pair([a, b]) => mix(a.digest(), b.digest()),
+                Shape::Inject(side, _, inside) => mix(1 + *side as u64, inside.digest()),
+                Shape::Fold(_, inside) | Shape::Recur(_, inside) => mix(3, inside.digest()),
+                Shape::Closure(lambda, env) => (0..64 - lambda.low_variables().leading_zeros())
+                    .filter(|index| lambda.low_variables() >> index & 1 == 1)
+                    .filter_map(|index| env.get(Var(index)))
+                    .fold(lambda.digest(), |digest, value| mix(digest, value.digest())),
+                Shape::Dropped => 0,
+            });
+            built.digest.set(digest | 1);
+        }
+        built.digest.get()
+    }
+
+    pub fn term(&self) -> Term {
+        let built = match self {
+            Value::Quoted(term) => return (*term).clone(),
+            Value::Built(built) => built,
+        };
+        let read = || match &built.shape {
+            Shape::Pair([a, b]) => Term::pair(a.term(), b.term()),
+            Shape::Inject(side, ty, payload) => payload.term().inject(*side, *ty),
+            Shape::Fold(ty, inside) => inside.term().fold(*ty),
+            Shape::Closure(lambda, env) => env.close(lambda, 0),
+            Shape::Recur(ty, functional) => {
+                let argument = ty.components(Former::Arrow).map_or(*ty, |parts| parts[Side::Left]);
+                Term::lambda("y", argument, Term::new(Kind::Fix(*ty, functional.term())).apply(Term::var(0)))
+            }
+            Shape::Dropped => Term::unit(),
+        };
+        built.term.get_or_init(|| deep(read)).clone()
+    }
+}
+
+impl Drop for Built<'_> {
+    fn drop(&mut self) {
+        let shape = std::mem::take(&mut self.shape);
+        deep(|| drop(shape));
+    }
+}
+
+/// The values of the variables in scope, innermost first.
+#[derive(Clone, Default)]
+pub struct Env<'t>(Option<Rc<(Value<'t>, Env<'t>)>>);
+
+impl<'t> Env<'t> {
+    pub fn with(self, value: Value<'t>) -> Env<'t> {
+        Env(Some(Rc::new((value, self))))
+    }
+
+    pub fn get(&self, var: Var) -> Option<&Value<'t>> {
+        let mut binding = self.0.as_deref()?;
+        for _ in 0..var.0 {
+            binding = binding.1.0.as_deref()?;
+        }
+        Some(&binding.0)
+    }
+
+    /// `term`, which stands under `binders` binders of its own, with the environment substituted in.
+    pub fn close(&self, term: &Term, binders: u32) -> Term {
+        term.replace_free(binders, &mut |var, under| {
+            self.get(var).map_or(Term::var(var.0 + under), Value::term)
+        })
+    }
+
+    /// The size of `close(term, binders)`, without building it.
+    pub fn size_of(&self, term: &Term, binders: u32) -> Size {
+        match term.kind() {
+            _ if !term.has_exposed_from(Var(binders)) => term.size(),
+            Kind::Var(var) => self.get(Var(var.0 - binders)).map_or(Size(1), Value::size),
+            kind => {
+                let mut size = Size(1);
+                let mut add = || kind.each(|part, binds| size += self.size_of(part, binders + binds));
+                if term.size() > Size(64) {
+                    deep(add)
+                } else {
+                    add()
+                }
+                size
+            }
+        }
+    }
+}
+
+/// Unlinks the bindings in a loop, since a scope can be as deep as a term.
+impl Drop for Env<'_> {
+    fn drop(&mut self) {
+        let mut next = self.0.take();
+        while let Some((_, mut rest)) = next.and_then(Rc::into_inner) {
+            next = rest.0.take();
+        }
+    }
+}

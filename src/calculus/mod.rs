@@ -1,0 +1,35 @@
+//! The one calculus that every language is a part of: its types, terms, typing and reduction.
+
+pub mod divergence;
+mod equality;
+mod language;
+pub mod machine;
+mod name;
+mod number;
+pub mod print;
+mod refinement;
+mod side;
+pub mod stepper;
+mod substitution;
+mod symbol;
+mod term;
+mod types;
+mod typing;
+
+pub use language::{Language, Recursion};
+pub use name::Name;
+pub use number::{Depth, Horizon, Size, Steps, SymbolId, Var, World};
+pub use refinement::Refinement;
+pub use side::Side;
+pub use stepper::{Answer, Trace};
+pub use symbol::{Supply, Symbol};
+pub use term::{Arm, Kind, Term};
+pub use types::{Former, Precision, Type, TypeKind};
+pub use typing::Typer;
+
+/// Runs `work`, on a fresh stack segment if this one is nearly full.
+///
+/// Every recursion over a user's terms or types goes through here.
+pub fn deep<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, work)
+}

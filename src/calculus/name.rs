@@ -1,0 +1,55 @@
+//! Names of bound variables, kept for people only.
+
+use std::hash::{Hash, Hasher};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use rustc_hash::FxHashSet;
+
+/// How a binder was written. All names are equal, so terms are compared up to renaming.
+#[derive(Clone, Copy, Debug)]
+pub struct Name {
+    text: &'static str,
+    from_let: bool,
+}
+
+impl Name {
+    /// The binder that binds nothing.
+    pub const BLANK: Name = Name::fixed("_");
+
+    pub const fn fixed(text: &'static str) -> Name {
+        Name { text, from_let: false }
+    }
+
+    pub fn new(text: &str) -> Name {
+        static NAMES: LazyLock<Mutex<FxHashSet<&'static str>>> = LazyLock::new(Mutex::default);
+        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        let text = names.get(text).copied().unwrap_or_else(|| String::leak(text.to_owned()));
+        names.insert(text);
+        Name::fixed(text)
+    }
+
+    /// Marks the lambda that a `let` stands for, so that it prints as it was written.
+    pub fn in_let(self) -> Name {
+        Name { from_let: true, ..self }
+    }
+
+    pub fn is_in_let(self) -> bool {
+        self.from_let
+    }
+
+    pub fn text(self) -> &'static str {
+        self.text
+    }
+}
+
+impl PartialEq for Name {
+    fn eq(&self, _: &Name) -> bool {
+        true
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}

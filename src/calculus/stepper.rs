@@ -1,0 +1,150 @@
+//! The reference semantics: small steps by substitution, as the paper's figure has them.
+//!
+//! It is slow on purpose. Replay trusts it, and the machine is tested against it.
+
+use super::{Former, Horizon, Kind, Side, Steps, Symbol, Term};
+
+/// Where a run has got to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trace {
+    pub term: Term,
+    pub steps: Steps,
+    /// The horizon if `term` is a value, and otherwise a lower bound on it.
+    pub horizon: Horizon,
+}
+
+/// A term that waits on a symbol, with the value that it is known to give.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Answer {
+    pub question: Term,
+    pub value: Term,
+}
+
+/// Takes up to `limit` steps, and fewer only if there is no next one.
+pub fn advance(term: &Term, limit: Steps, answers: &[Answer]) -> Trace {
+    let mut trace = Trace { term: term.clone(), steps: Steps(0), horizon: Horizon(0) };
+    while trace.steps < limit
+        && let Some(next) = step(&trace.term, answers)
+    {
+        trace.steps += Steps(1);
+        trace.horizon = trace.horizon.max(Horizon::of(trace.steps, trace.term.size()));
+        trace.term = next;
+    }
+    trace.horizon = trace.horizon.max(Horizon::of(trace.steps, trace.term.size()));
+    trace
+}
+
+/// One step: `E[t] --> E[t']` if `t` contracts to `t'`.
+pub fn step(term: &Term, answers: &[Answer]) -> Option<Term> {
+    let focus = Focus::of(term);
+    let contracted = contract(focus.redex()).or_else(|| answer(focus.redex(), answers).cloned())?;
+    Some(focus.replace(0, contracted))
+}
+
+fn contract(redex: &Term) -> Option<Term> {
+    match (redex.kind(), redex.kind().parts().next()?.kind()) {
+        (Kind::App(_, argument), Kind::Lambda(_, _, body)) => Some(body.substitute(argument)),
+        (Kind::Project(side, _), Kind::Pair(parts)) => Some(parts[*side].clone()),
+        (Kind::Case(_, arms), Kind::Inject(side, _, payload)) => Some(arms[*side].body.substitute(payload)),
+        (Kind::If(_, yes, no), Kind::Bool(condition)) => Some(if *condition { yes } else { no }.clone()),
+        (Kind::Seq(_, rest), _) => Some(rest.clone()),
+        (Kind::Unfold(_), Kind::Fold(_, inside)) => Some(inside.clone()),
+        // The lambda delays the recursive occurrence, as the compiled code does.
+        (Kind::Fix(ty, _), Kind::Lambda(_, _, body)) => {
+            let argument = ty.components(Former::Arrow)?[Side::Left];
+            Some(body.substitute(&Term::lambda("y", argument, redex.clone().apply(Term::var(0)))))
+        }
+        _ => None,
+    }
+}
+
+pub(super) fn answer<'a>(redex: &Term, answers: &'a [Answer]) -> Option<&'a Term> {
+    answers.iter().find(|answer| answer.question.erases_like(redex)).map(|answer| &answer.value)
+}
+
+/// A term as `E[redex]`: the subterms on the way down to the place that is evaluated next.
+pub struct Focus<'t> {
+    /// Each enclosing subterm, outermost first, with the position of the part that was entered.
+    frames: Vec<(&'t Term, usize)>,
+    redex: &'t Term,
+}
+
+/// Why a term is, or is not, at rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Value,
+    Reducible,
+    /// It inspects a symbol.
+    Waits(Symbol),
+    /// It has entered an unknown function.
+    Calls(Symbol),
+    /// It is ill-typed and will never be a value.
+    Stuck,
+}
+
+impl<'t> Focus<'t> {
+    pub fn of(term: &'t Term) -> Focus<'t> {
+        let mut focus = Focus { frames: Vec::new(), redex: term };
+        loop {
+            let evaluated = match focus.redex.kind() {
+                Kind::Lambda(..) => 0,
+                Kind::App(..) | Kind::Pair(_) => 2,
+                _ => 1,
+            };
+            let mut parts = focus.redex.kind().parts().take(evaluated).enumerate();
+            let Some((position, part)) = parts.find(|(_, part)| !part.is_value()) else { return focus };
+            focus.frames.push((focus.redex, position));
+            focus.redex = part;
+        }
+    }
+
+    pub fn redex(&self) -> &'t Term {
+        self.redex
+    }
+
+    /// The number of frames in the evaluation context.
+    pub fn frames(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// The redex within its innermost `frames` frames.
+    pub fn enclosing(&self, frames: usize) -> Option<&'t Term> {
+        let outside = self.frames.len().checked_sub(frames)?;
+        Some(self.frames.get(outside).map_or(self.redex, |&(term, _)| term))
+    }
+
+    /// The whole term with `inner` in the place of `enclosing(frames)`.
+    pub fn replace(&self, frames: usize, inner: Term) -> Term {
+        self.frames.iter().rev().skip(frames).fold(inner, |inner, &(outer, position)| {
+            let mut positions = 0..;
+            outer.map(|part, _| if positions.next() == Some(position) { &inner } else { part }.clone())
+        })
+    }
+
+    pub fn status(&self) -> Status {
+        let operand = self.redex.kind().parts().next().map(Term::kind);
+        match (self.redex.kind(), operand) {
+            _ if self.redex.is_value() => Status::Value,
+            (Kind::Call(function, _), _) => Status::Calls(*function),
+            (Kind::Seq(..), _)
+            | (Kind::App(..) | Kind::Fix(..), Some(Kind::Lambda(..)))
+            | (Kind::Project(..), Some(Kind::Pair(_)))
+            | (Kind::Case(..), Some(Kind::Inject(..)))
+            | (Kind::If(..), Some(Kind::Bool(_)))
+            | (Kind::Unfold(_), Some(Kind::Fold(..))) => Status::Reducible,
+            (_, Some(Kind::Symbol(symbol))) => Status::Waits(*symbol),
+            _ => Status::Stuck,
+        }
+    }
+}
+
+impl Term {
+    pub fn status(&self) -> Status {
+        Focus::of(self).status()
+    }
+
+    /// Whether the hole is the next place to be evaluated.
+    pub fn is_evaluation_context(&self) -> bool {
+        matches!(Focus::of(self).redex().kind(), Kind::Hole(_))
+    }
+}

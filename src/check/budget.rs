@@ -1,0 +1,111 @@
+//! Budgets. They count work and not time, so a verdict is the same on every machine.
+
+use std::time::Instant;
+
+use super::Settings;
+use crate::calculus::Steps;
+
+/// How hard one round of search tries.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    /// The work for one attempt at a proof.
+    pub goals: u64,
+    /// The most rules on symbolic goals along one branch.
+    pub depth: u32,
+    /// The work for one search for a counterexample.
+    pub plays: u64,
+    /// How many of its finds are checked.
+    pub candidates: usize,
+    /// The longest single run.
+    pub fuel: Steps,
+}
+
+impl Effort {
+    pub const NONE: Effort = Effort { goals: 0, depth: 0, plays: 0, candidates: 0, fuel: Steps(0) };
+
+    /// Each round is tried only if the one before it left the claim open for want of budget.
+    pub fn rounds(settings: &Settings) -> Vec<Effort> {
+        let round = |goals: u64, depth: u32, plays: u64, candidates, fuel: u64| Effort {
+            goals: goals.saturating_mul(settings.effort.into()),
+            depth: depth.saturating_mul(settings.effort),
+            plays: plays.saturating_mul(settings.effort.into()),
+            candidates,
+            fuel: Steps(fuel.min(settings.fuel)),
+        };
+        let rounds = [
+            round(1_500, 80, 600, 1, 20_000),
+            round(10_000, 250, 5_000, 3, 500_000),
+            round(40_000, 1_000, 30_000, 8, u64::MAX),
+        ];
+        rounds.into_iter().take(settings.rounds).collect()
+    }
+}
+
+/// What a search has covered, for the report of a claim that stays open.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Explored {
+    pub goals: u64,
+    pub plays: u64,
+    /// Every strategy with up to this many departures from the simplest choice was played.
+    pub detours: u32,
+}
+
+pub struct Meter {
+    pub effort: Effort,
+    pub explored: Explored,
+    /// Some budget other than fuel stopped a search.
+    pub was_cut: bool,
+    pub ran_out_of_fuel: bool,
+    /// All the attempts of a round share this.
+    work_left: u64,
+    deadline: Option<Instant>,
+}
+
+impl Meter {
+    pub fn new(effort: Effort, deadline: Option<Instant>) -> Meter {
+        let work_left = effort.goals.saturating_add(effort.plays).saturating_mul(3);
+        Meter {
+            effort,
+            explored: Explored::default(),
+            was_cut: false,
+            ran_out_of_fuel: false,
+            work_left,
+            deadline,
+        }
+    }
+
+    /// Leaves enough for one search for a counterexample, however much was spent on proofs.
+    pub fn refill(&mut self) {
+        self.work_left = self.work_left.max(self.effort.goals.saturating_add(self.effort.plays));
+    }
+
+    /// What was explored, for a claim that stays open.
+    pub fn summary(&self) -> String {
+        let Explored { goals, plays, detours } = self.explored;
+        let Effort { depth, fuel, .. } = self.effort;
+        let explored = format!(
+            "explored {goals} goals, to depth {depth}, and {plays} plays of the opponent, \
+             with up to {detours} departures from its simplest choice"
+        );
+        match (self.is_late(), self.ran_out_of_fuel, self.was_cut) {
+            (true, ..) => format!("{explored}; the time ran out: raise --timeout"),
+            (_, true, _) => format!("{explored}; a run was still going after {fuel} steps: raise --fuel"),
+            (.., true) => format!("{explored}; raise --effort to go further"),
+            _ => format!("{explored}; more effort would find nothing new"),
+        }
+    }
+
+    pub fn charge(&mut self, work: u64) {
+        self.work_left = self.work_left.saturating_sub(work);
+    }
+
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub fn is_spent(&mut self) -> bool {
+        let is_spent = self.work_left == 0 || self.is_late();
+        self.was_cut |= is_spent;
+        is_spent
+    }
+}

@@ -1,0 +1,276 @@
+//! The lazy opponent: looks for values and contexts under which one program stops and the other
+//! does not.
+//!
+//! It runs both programs with its own code left open, and decides a piece of that code only when a
+//! run reaches it. What it finds is a candidate, which the kernel then checks.
+
+mod realise;
+mod strategy;
+
+use std::ops::ControlFlow;
+
+use self::realise::{Realiser, Style};
+use self::strategy::{Node, NodeId, Received, Scope, Strategy};
+use super::budget::Meter;
+use crate::calculus::stepper::Status;
+use crate::calculus::{Side, Steps, Symbol, Term, Trace, World, deep, machine};
+use crate::generate::{Catalogue, Sort};
+use crate::logic::{Applied, Kernel, Obstacle, Worlds};
+use crate::relation::Observation;
+
+/// Something that the opponent supplies.
+#[derive(Clone, Copy)]
+pub enum Unknown {
+    Value(Sort),
+    /// A term that may give a value of this sort.
+    Term(Sort),
+    /// An evaluation context for values of this sort.
+    Continuation(Sort),
+}
+
+/// A pair of terms for each unknown.
+pub type Solution = Vec<[Term; 2]>;
+
+pub struct Puzzle<'p> {
+    pub unknowns: Vec<Unknown>,
+    /// The two programs. With none, any solution is of interest, and the smallest are listed.
+    pub programs: Option<&'p dyn Fn(&Solution) -> Applied<[Term; 2]>>,
+    pub observed: Side,
+    /// What the observed program has to stop within, if anything.
+    pub limit: Option<(Observation, World)>,
+    pub wanted: usize,
+    pub plays: u64,
+}
+
+pub fn solve(
+    puzzle: &Puzzle,
+    kernel: &mut Kernel,
+    catalogue: &mut Catalogue,
+    meter: &mut Meter,
+) -> Vec<Solution> {
+    let mut strategy = Strategy::new(kernel, catalogue, puzzle.observed);
+    let root = |unknown: &Unknown| match *unknown {
+        Unknown::Value(sort) => (None, strategy.add(Node::OpenValue(sort, Scope::default()))),
+        Unknown::Term(sort) => (None, strategy.add(Node::OpenMove(Some(sort), Scope::default()))),
+        Unknown::Continuation(sort) => {
+            let (value, body) = strategy.receive(sort, None, Scope::default());
+            (Some(value), body)
+        }
+    };
+    let roots = puzzle.unknowns.iter().map(root).collect();
+    let mut game =
+        Game { puzzle, strategy, roots, meter, found: Vec::new(), work_left: puzzle.plays, was_cut: true };
+    let mut detours = 0;
+    while std::mem::take(&mut game.was_cut) {
+        if game.explore(detours, 100 + 40 * detours).is_break() {
+            game.meter.was_cut = true;
+            break;
+        }
+        game.meter.explored.detours = game.meter.explored.detours.max(detours);
+        detours += 1 + detours / 3;
+    }
+    game.found
+}
+
+struct Game<'g, 'k> {
+    puzzle: &'g Puzzle<'g>,
+    strategy: Strategy<'k>,
+    roots: Vec<(Option<Received>, NodeId)>,
+    meter: &'g mut Meter,
+    found: Vec<Solution>,
+    work_left: u64,
+    was_cut: bool,
+}
+
+enum Play {
+    /// With the run of the observed program.
+    Won(Trace),
+    Lost,
+    Needs(Symbol),
+}
+
+impl Game<'_, '_> {
+    /// Tries the strategies that depart at most `detours` times from the simplest decision.
+    fn explore(&mut self, detours: u32, depth: u32) -> ControlFlow<()> {
+        if self.work_left == 0 || self.meter.is_spent() {
+            return ControlFlow::Break(());
+        }
+        let open = match self.puzzle.programs.map(|_| self.play(Style::Probing)) {
+            Some(Play::Needs(symbol)) => Some(NodeId(symbol.id.0 as usize)),
+            Some(Play::Lost) => return ControlFlow::Continue(()),
+            Some(Play::Won(..)) => None,
+            None => self.first_open_value(),
+        };
+        let Some((id, node)) = open.and_then(|id| Some((id, self.strategy.nodes.get(id.0)?.clone()))) else {
+            self.record();
+            return if self.found.len() < self.puzzle.wanted {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            };
+        };
+        let nodes = self.strategy.nodes.len();
+        for choice in 0.. {
+            let Some(decision) = self.strategy.decision(&node, choice) else { break };
+            let (Some(detours), Some(depth)) =
+                (detours.checked_sub(u32::from(choice > 0)), depth.checked_sub(1))
+            else {
+                self.was_cut = true;
+                break;
+            };
+            self.strategy.nodes[id.0] = decision;
+            deep(|| self.explore(detours, depth))?;
+            self.strategy.nodes.truncate(nodes);
+        }
+        self.strategy.nodes.truncate(nodes);
+        self.strategy.nodes[id.0] = node;
+        ControlFlow::Continue(())
+    }
+
+    fn first_open_value(&mut self) -> Option<NodeId> {
+        self.work_left -= 1;
+        self.strategy.nodes.iter().position(|node| matches!(node, Node::OpenValue(..))).map(NodeId)
+    }
+
+    fn realise(&mut self, style: Style) -> Option<Solution> {
+        let roots = self.roots.clone().into_iter();
+        let pair = |(value, node)| {
+            let [left, right] = Side::BOTH.map(|side| {
+                let mut realiser = Realiser::new(&mut self.strategy, side, style);
+                match value {
+                    Some(value) => realiser.continuation(value, node),
+                    None => realiser.node(node),
+                }
+            });
+            Some([left?, right?])
+        };
+        roots.map(pair).collect()
+    }
+
+    fn play(&mut self, style: Style) -> Play {
+        self.meter.explored.plays += 1;
+        self.charge(1 + self.strategy.nodes.len() as u64 / 16);
+        let programs = match self
+            .realise(style)
+            .zip(self.puzzle.programs)
+            .map(|(solution, programs)| programs(&solution))
+        {
+            Some(Ok(programs)) => programs,
+            Some(Err(Obstacle::Symbol(symbol))) => return Play::Needs(symbol),
+            _ => return Play::Lost,
+        };
+        let observed = self.puzzle.observed;
+        // Shrinking saves few steps, so a run far beyond the world is not worth finishing.
+        let patience =
+            self.puzzle.limit.map_or(u64::MAX, |(_, world)| world.0.saturating_mul(4).saturating_add(200));
+        let Some(Some(stopped)) = self.run(&programs[observed], observed, Steps(patience)) else {
+            return Play::Lost;
+        };
+        match stopped.term.status() {
+            Status::Value => {}
+            Status::Waits(symbol) | Status::Calls(symbol) => return Play::Needs(symbol),
+            Status::Reducible | Status::Stuck => return Play::Lost,
+        }
+        let other = self.run(&programs[observed.other()], observed.other(), Steps(u64::MAX));
+        match other.map(|run| run.map(|trace| trace.term.status())) {
+            Some(Some(Status::Waits(symbol))) => Play::Needs(symbol),
+            // A move that only this side reaches may as well diverge.
+            Some(None | Some(Status::Calls(_) | Status::Stuck)) => Play::Won(stopped),
+            _ => Play::Lost,
+        }
+    }
+
+    /// `None` if the fuel ran out, and `Some(None)` if the program diverges.
+    fn run(&mut self, program: &Term, side: Side, patience: Steps) -> Option<Option<Trace>> {
+        let fuel = self.meter.effort.fuel;
+        let Ok(trace) = machine::run(program, self.strategy.kernel.language(side), fuel.min(patience), &[])
+        else {
+            return Some(None);
+        };
+        self.charge(trace.steps.0 / 200);
+        let is_cut_short = trace.steps == fuel && trace.term.status() == Status::Reducible;
+        self.meter.ran_out_of_fuel |= is_cut_short;
+        (!is_cut_short).then_some(Some(trace))
+    }
+
+    fn charge(&mut self, work: u64) {
+        self.work_left = self.work_left.saturating_sub(work);
+        self.meter.charge(work);
+    }
+
+    /// Keeps the current strategy, shrunk, in the first style that the observation can see.
+    fn record(&mut self) {
+        let unshrunk = self.strategy.nodes.clone();
+        let mut style = Some(Style::Plain);
+        if self.puzzle.programs.is_some() {
+            self.shrink();
+            style = [Style::Plain, Style::Compact].into_iter().find(|&style| {
+                match (self.play(style), self.puzzle.limit) {
+                    (Play::Won(run), Some((observation, world))) => {
+                        observation.worlds_that_see(&run, Worlds::only(world)).is_some()
+                    }
+                    (play, _) => matches!(play, Play::Won(..)),
+                }
+            });
+        }
+        let solution =
+            style.and_then(|style| self.realise(style)).filter(|solution| !self.found.contains(solution));
+        self.found.extend(solution);
+        self.strategy.nodes = unshrunk;
+    }
+
+    /// Replaces nodes by simpler ones for as long as the strategy still wins.
+    fn shrink(&mut self) {
+        let mut has_shrunk = true;
+        while std::mem::take(&mut has_shrunk) && !self.meter.is_spent() {
+            for id in self.decided().into_iter().rev() {
+                let old = self.strategy.nodes[id.0].clone();
+                let is_kept = self.simplifications(id).into_iter().any(|simpler| {
+                    self.strategy.nodes[id.0] = simpler;
+                    matches!(self.play(Style::Plain), Play::Won(..))
+                });
+                if !is_kept {
+                    self.strategy.nodes[id.0] = old;
+                }
+                has_shrunk |= is_kept;
+            }
+        }
+    }
+
+    /// The nodes that are in use and not open, each before its children.
+    fn decided(&self) -> Vec<NodeId> {
+        let (mut pending, mut found): (Vec<NodeId>, _) =
+            (self.roots.iter().map(|(_, node)| *node).collect(), Vec::new());
+        while let Some(id) = pending.pop() {
+            match &self.strategy.nodes[id.0] {
+                Node::OpenValue(..) | Node::OpenMove(..) | Node::Stop => continue,
+                Node::Data(_, _, parts) => pending.extend(parts),
+                Node::Function(_, child) | Node::Return(child) => pending.push(*child),
+                Node::Inspect { arms, .. } => pending.extend(arms.iter().map(|arm| arm.then)),
+                Node::Call { argument, then, .. } => pending.extend([argument, then]),
+            }
+            found.push(id);
+        }
+        found
+    }
+
+    fn simplifications(&self, id: NodeId) -> Vec<Node> {
+        let node = |id: &NodeId| self.strategy.nodes[id.0].clone();
+        let is_decided = |node: &Node| !matches!(node, Node::OpenMove(..));
+        match &self.strategy.nodes[id.0] {
+            Node::Data(sort, _, parts) => {
+                let is_alike = |part: &Node| matches!(part, Node::Data(own, ..) if own == sort);
+                [Node::OpenValue(*sort, Scope::default())]
+                    .into_iter()
+                    .chain(parts.iter().map(node).filter(is_alike))
+                    .collect()
+            }
+            Node::Inspect { arms, result, .. } => {
+                let stop = result.is_none().then_some(Node::Stop);
+                stop.into_iter().chain(arms.iter().map(|arm| node(&arm.then)).filter(is_decided)).collect()
+            }
+            Node::Call { then, .. } => vec![node(then)],
+            _ => Vec::new(),
+        }
+    }
+}

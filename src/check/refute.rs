@@ -1,0 +1,324 @@
+//! Turns what the opponent finds into refutations, for the kernel to check.
+
+use super::opponent::{Puzzle, Solution, Unknown, solve};
+use super::search::{Outcome, Position, Search};
+use crate::calculus::{Kind, Name, Side, Term, Type, World, machine};
+use crate::generate::Sort;
+use crate::logic::{
+    Datum, Descent, Env, Finish, Goal, Index, Judgement, Obstacle, Reader, Rule, Verdict, Why, Worlds,
+};
+use crate::relation::{Atom, Binder, Definition, Domain, Formula, FormulaId};
+use crate::syntax::ast::Connective;
+use crate::witness::Edge;
+
+/// Up to here `later` can be vacuous on values of ordinary depth, so more pairs are related.
+const LOW_WORLDS: i64 = 8;
+
+impl Search {
+    /// Tries to refute a concrete judgement whose proof has failed with `failure`.
+    pub fn refute(&mut self, judgement: &Judgement, position: Position, mut failure: Outcome) -> Outcome {
+        let Ok(from) = judgement.from() else { return failure };
+        let was_short_of_fuel = std::mem::take(&mut self.meter.ran_out_of_fuel);
+        let found = match &judgement.goal {
+            Goal::Equivalent { scope, ty, terms } => self.separate(judgement, scope, *ty, terms, from),
+            _ if judgement.worlds.single().is_none() => self.least_world(judgement, position),
+            Goal::Formula { id, env } => self.counterexample(judgement, *id, env, position),
+            Goal::Holds { .. } => self.literally(judgement, position),
+            _ => None,
+        };
+        if self.meter.ran_out_of_fuel && failure.verdict == Verdict::Bounded {
+            failure.verdict = Verdict::Unknown;
+        }
+        self.meter.ran_out_of_fuel |= was_short_of_fuel;
+        found.filter(|outcome| outcome.verdict.truth().is_some()).unwrap_or(failure)
+    }
+
+    /// Where the short cuts for terms have failed, the text of E still applies.
+    fn literally(&mut self, judgement: &Judgement, position: Position) -> Option<Outcome> {
+        let race = self.kernel.race(judgement).ok()?;
+        let Finish::Related(_, _, ty) = race.finish else { return None };
+        let mut outcome = self.attempt(judgement, Rule::Unfold, position)?;
+        if outcome.verdict == Verdict::Refuted {
+            let [left, right] = Side::BOTH.map(|side| {
+                let run =
+                    machine::run(race.terms[side], self.kernel.language(side), self.meter.effort.fuel, &[]);
+                run.ok().map(|trace| trace.term).filter(Term::is_value)
+            });
+            let values = self.kernel.definition().ok()?.roles.values;
+            let results =
+                left.zip(right).map(|terms| judgement.with_goal(Goal::pair(values, vec![ty], terms.into())));
+            let difference = results
+                .map(|results| self.decide(&results))
+                .filter(|&id| self.verdict(id) == Verdict::Refuted);
+            let edge = Edge { premise: None, why: Why::Difference, negated: false, descent: Descent::Apart };
+            outcome.edges.extend(difference.map(|attempt| (edge, attempt)));
+        }
+        Some(outcome)
+    }
+
+    /// Gallops up to a world that refutes the judgement, then bisects down to the least one.
+    fn least_world(&mut self, judgement: &Judgement, position: Position) -> Option<Outcome> {
+        const FAR: u64 = 1 << 40;
+        let Worlds { low: World(low), high } = judgement.worlds;
+        let top = high.map_or(FAR, |high| high.0).max(low);
+        let mut refutes = |world: u64| {
+            self.meter.refill();
+            let attempt = self.decide(&Judgement { worlds: Worlds::only(World(world)), ..judgement.clone() });
+            self.verdict(attempt) == Verdict::Refuted
+        };
+        let near = [4, 32].map(|step| low.saturating_add(step).min(top));
+        let mut failing = near.into_iter().chain([top]).find(|&world| refutes(world))?;
+        let mut first_unknown =
+            near.into_iter().rfind(|&world| world < failing).map_or(low, |world| world + 1);
+        while first_unknown < failing {
+            let middle =
+                (first_unknown + (failing - first_unknown) / 2).min(first_unknown.saturating_mul(4).max(4));
+            if refutes(middle) { failing = middle } else { first_unknown = middle + 1 }
+        }
+        self.attempt(judgement, Rule::AtWorld(World(failing)), position)
+    }
+
+    /// Finds a context that tells two open terms apart.
+    fn separate(
+        &mut self,
+        judgement: &Judgement,
+        scope: &[(Name, Type)],
+        ty: Type,
+        terms: &[Term; 2],
+        from: Side,
+    ) -> Option<Outcome> {
+        let context = |solution: &Solution| {
+            let ([continuation, _], values) = solution.split_last()?;
+            let bind = |body, (&(name, ty), [value, _]): (&(Name, Type), &[Term; 2])| {
+                Term::new(Kind::Lambda(name.in_let(), ty, body)).apply(value.clone())
+            };
+            Some(continuation.plug(&scope.iter().zip(values).rfold(Term::hole(ty), bind)))
+        };
+        let programs = |solution: &Solution| {
+            context(solution)
+                .map(|context| terms.each_ref().map(|term| context.plug(term)))
+                .ok_or(Obstacle::Refused("no context"))
+        };
+        let values = scope.iter().map(|(_, ty)| Unknown::Value(Sort::Shared(*ty)));
+        let unknowns = values.chain([Unknown::Continuation(Sort::Shared(ty))]).collect();
+        let plays = self.meter.effort.plays;
+        let puzzle =
+            Puzzle { unknowns, programs: Some(&programs), observed: from, limit: None, wanted: 1, plays };
+        let context =
+            context(&solve(&puzzle, &mut self.kernel, &mut self.catalogues[from], &mut self.meter).pop()?)?;
+        let run = |side: Side| {
+            machine::run(&context.plug(&terms[side]), self.kernel.language(side), self.meter.effort.fuel, &[])
+        };
+        let (steps, evidence) = (run(from).ok()?.steps, run(from.other()).err()?);
+        self.attempt(judgement, Rule::Separate { context, steps, evidence }, Position::default())
+    }
+
+    /// Finds values for the variables of a quantifier at which its body fails.
+    fn counterexample(
+        &mut self,
+        judgement: &Judgement,
+        id: FormulaId,
+        env: &Env,
+        position: Position,
+    ) -> Option<Outcome> {
+        let definition = self.kernel.definition().ok()?;
+        let Formula::Forall(binders, body) = &definition.formula(id).formula else { return None };
+        let quantifier = Quantifier { definition: &definition, judgement, binders, body: *body, env };
+        let top = self.highest_world(&quantifier)?;
+        let has_world = binders.iter().any(|binder| matches!(binder, Binder::World { .. }));
+        for world in [top].into_iter().chain((0..top.min(LOW_WORLDS)).filter(|_| has_world)) {
+            let plays = self.meter.effort.plays / if world == top { 1 } else { LOW_WORLDS.unsigned_abs() };
+            for values in self.candidates(&quantifier, world, plays).unwrap_or_default() {
+                let outcome = self.instance(judgement, values, position);
+                if outcome.as_ref().is_some_and(|outcome| outcome.verdict == Verdict::Refuted) {
+                    return outcome;
+                }
+            }
+        }
+        None
+    }
+
+    /// Checks one instance. If only its membership is left open, a compiled pair may be citable.
+    fn instance(
+        &mut self,
+        judgement: &Judgement,
+        mut values: Vec<Datum>,
+        position: Position,
+    ) -> Option<Outcome> {
+        let outcome = self.attempt(judgement, Rule::Instance(values.clone()), position)?;
+        let is_member_open = |(why, attempt)| why == Why::Domain && self.verdict(attempt).truth().is_none();
+        if let (true, [.., Datum::Term(source), Datum::Term(target)]) =
+            (outcome.last_premise().is_some_and(is_member_open), &mut values[..])
+        {
+            *target = self.kernel.translator()?.compile(source);
+            return self.attempt(judgement, Rule::Instance(values), position);
+        }
+        Some(outcome)
+    }
+
+    /// The highest world that the quantifier ranges over and at which its domains have members.
+    fn highest_world(&mut self, quantifier: &Quantifier) -> Option<i64> {
+        let (env, mut top) = quantifier.at(i64::MAX)?;
+        let from = quantifier.judgement.from().ok()?;
+        for unknown in quantifier.unknowns(&env)? {
+            if let Unknown::Value(sort @ Sort::Related { level: own, .. }) = unknown
+                && let Sort::Related { level, .. } = self.catalogues[from].highest(&mut self.kernel, sort)?
+            {
+                top -= own - level;
+            }
+        }
+        Some(top)
+    }
+
+    fn candidates(&mut self, quantifier: &Quantifier, world: i64, plays: u64) -> Option<Vec<Vec<Datum>>> {
+        let Quantifier { definition, judgement, .. } = *quantifier;
+        let (from, (env, _)) = (judgement.from().ok()?, quantifier.at(world)?);
+        let unknowns = quantifier.unknowns(&env)?;
+        if unknowns.is_empty() {
+            return Some(vec![quantifier.values(&env, &Vec::new())]);
+        }
+        let mut solutions = Vec::new();
+        let mut is_understood = true;
+        for atom in conclusions(definition, quantifier.body, from) {
+            let reader = Reader { env: &env, worlds: judgement.worlds };
+            let role = if atom.predicate == definition.roles.closed {
+                definition.roles.terms
+            } else {
+                atom.predicate
+            };
+            let observation = definition.observation(role, from);
+            let limit = observation.zip(
+                u64::try_from(reader.worlds.fixed(reader.number(atom.world).ok()?).ok()?).ok().map(World),
+            );
+            let result = reader.types(atom).ok()?.pop();
+            let test = result.map(|ty| Sort::Related {
+                predicate: definition.roles.values,
+                ty,
+                level: Sort::UNLIMITED,
+            });
+            let programs = |solution: &Solution| {
+                let env = quantifier.bound(&env, solution);
+                let arguments = Reader { env: &env, worlds: judgement.worlds }.arguments(atom)?;
+                let [.., Datum::Term(left), Datum::Term(right)] = &arguments[..] else {
+                    return Err(Obstacle::Refused("no terms"));
+                };
+                let tests = solution.last().filter(|_| test.is_some());
+                Ok(Side::BOTH.map(|side| {
+                    tests.map_or([left, right][side].clone(), |tests| tests[side].plug([left, right][side]))
+                }))
+            };
+            is_understood &= observation.is_some();
+            for observed in
+                observation.map_or(vec![from, from.other()], |observation| vec![observation.observed])
+            {
+                let unknowns = unknowns.iter().copied().chain(test.map(Unknown::Continuation)).collect();
+                let puzzle = Puzzle {
+                    unknowns,
+                    programs: Some(&programs),
+                    observed,
+                    limit,
+                    wanted: self.meter.effort.candidates,
+                    plays,
+                };
+                solutions.extend(solve(
+                    &puzzle,
+                    &mut self.kernel,
+                    &mut self.catalogues[from],
+                    &mut self.meter,
+                ));
+            }
+        }
+        // A body of an unusual form can fail in ways that no race shows, so the small cases are tried too.
+        if !is_understood || !is_plain(definition, quantifier.body, from) {
+            let wanted = 8 * self.meter.effort.candidates;
+            let puzzle = Puzzle { unknowns, programs: None, observed: from, limit: None, wanted, plays };
+            solutions.extend(solve(&puzzle, &mut self.kernel, &mut self.catalogues[from], &mut self.meter));
+        }
+        Some(solutions.iter().map(|solution| quantifier.values(&env, solution)).collect())
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Quantifier<'q> {
+    definition: &'q Definition,
+    judgement: &'q Judgement,
+    binders: &'q [Binder],
+    body: FormulaId,
+    env: &'q Env,
+}
+
+impl Quantifier<'_> {
+    /// The variables with each world as near to `world` as its bound allows, and the last of those worlds.
+    fn at(&self, world: i64) -> Option<(Env, i64)> {
+        let (mut env, worlds) = (self.env.clone(), self.judgement.worlds);
+        let mut last = worlds.fixed(Index::CURRENT).ok()?;
+        for binder in self.binders {
+            if let Binder::World { slot, strict, bound } = binder {
+                let bound = worlds.fixed(Reader { env: &env, worlds }.number(*bound).ok()?).ok()?;
+                last = Some(world.min(bound - i64::from(*strict))).filter(|&world| world >= 0)?;
+                env.insert(*slot, Datum::Number(Index::Fixed(last)));
+            }
+        }
+        Some((env, last))
+    }
+
+    fn unknowns(&self, env: &Env) -> Option<Vec<Unknown>> {
+        let reader = Reader { env, worlds: self.judgement.worlds };
+        let unknown = |domain: &Atom| {
+            let (ty, level) = (
+                reader.types(domain).ok()?.pop()?,
+                reader.worlds.fixed(reader.number(domain.world).ok()?).ok()?,
+            );
+            let sort = |predicate| Sort::Related { predicate, ty, level };
+            Some(match self.definition.domain(domain.predicate) {
+                Domain::Values => Unknown::Value(sort(domain.predicate)),
+                Domain::Terms => Unknown::Term(sort(self.definition.roles.values)),
+                Domain::Continuations => Unknown::Continuation(sort(self.definition.roles.values)),
+            })
+        };
+        let domains = self
+            .binders
+            .iter()
+            .filter_map(|binder| if let Binder::Pair { domain, .. } = binder { Some(domain) } else { None });
+        domains.map(unknown).collect()
+    }
+
+    fn bound(&self, env: &Env, solution: &Solution) -> Env {
+        let slots = self
+            .binders
+            .iter()
+            .filter(|binder| matches!(binder, Binder::Pair { .. }))
+            .flat_map(Binder::slots);
+        env.clone()
+            .into_iter()
+            .chain(slots.copied().zip(solution.iter().flatten().cloned().map(Datum::Term)))
+            .collect()
+    }
+
+    fn values(&self, env: &Env, solution: &Solution) -> Vec<Datum> {
+        let env = self.bound(env, solution);
+        self.binders.iter().flat_map(Binder::slots).filter_map(|slot| env.get(slot).cloned()).collect()
+    }
+}
+
+/// The atoms that a formula asks for, once its conditions are met.
+fn conclusions(definition: &Definition, id: FormulaId, from: Side) -> Vec<&Atom> {
+    match &definition.formula(id).formula {
+        Formula::Atom(atom) | Formula::Later(atom) => vec![atom],
+        Formula::ByDirection(arms) => conclusions(definition, arms[from], from),
+        Formula::Binary(Connective::Implies, [_, body]) => conclusions(definition, *body, from),
+        Formula::Binary(_, parts) => {
+            parts.iter().flat_map(|part| conclusions(definition, *part, from)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Whether a formula is one atom, perhaps under conditions.
+fn is_plain(definition: &Definition, id: FormulaId, from: Side) -> bool {
+    match &definition.formula(id).formula {
+        Formula::ByDirection(arms) => is_plain(definition, arms[from], from),
+        Formula::Binary(Connective::Implies, [_, body]) => is_plain(definition, *body, from),
+        formula => matches!(formula, Formula::Atom(_)),
+    }
+}

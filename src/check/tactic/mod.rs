@@ -1,0 +1,162 @@
+//! Which rules to try on a goal, and in what order.
+
+mod call;
+mod induction;
+mod race;
+
+use super::equations;
+use super::search::{Position, Search};
+use crate::calculus::divergence::Loop;
+use crate::calculus::stepper::Status;
+use crate::calculus::{Answer, Side, Steps, Symbol, Term, Trace, World, machine};
+use crate::claim::Direction;
+use crate::logic::{Asks, Hypothesis, Index, Judgement, Obstacle, Question, Rule, Verdict};
+use crate::relation::Formula;
+
+pub enum Plan {
+    Try(Vec<Rule>),
+    Stop(Verdict, String),
+}
+
+/// How a run on the machine ends.
+pub enum Run {
+    /// It has no next step, or has taken as many as were asked for.
+    Rests(Trace),
+    Loops(Loop),
+    OutOfFuel,
+}
+
+impl From<Rule> for Plan {
+    fn from(rule: Rule) -> Plan {
+        Plan::Try(vec![rule])
+    }
+}
+
+impl Search {
+    pub fn plan(&mut self, judgement: &Judgement, position: Position) -> Plan {
+        if judgement.direction == Direction::Both && !judgement.goal.is_undirected() {
+            return Rule::Directions.into();
+        }
+        for side in Side::BOTH {
+            if let Some(chain) = equations::conflict(&judgement.given.answers[side]) {
+                return Rule::Equate { side, chain }.into();
+            }
+        }
+        if let Ok(question) = self.kernel.question(judgement) {
+            return self.answer(judgement, &question);
+        }
+        if let Ok(race) = self.kernel.race(judgement)
+            && !(race.is_observation() && judgement.is_ground())
+        {
+            return self.race(&race, position);
+        }
+        if let Some((_, _, terms)) = judgement.goal.as_pair() {
+            let hypotheses = &judgement.given.hypotheses;
+            let mut assumptions = (0..hypotheses.len()).map(Rule::Assumption);
+            if let Some(rule) = assumptions.find(|rule| self.kernel.apply(judgement, rule).is_ok()) {
+                return rule.into();
+            }
+            // A function that is part of a larger hypothesis is known as soon as that is taken apart.
+            let function = terms.iter().find_map(|term| term.as_unknown_function());
+            if let Some(rule) = function.and_then(|function| self.inversion(judgement, function)) {
+                return rule.into();
+            }
+        }
+        Rule::Unfold.into()
+    }
+
+    fn answer(&mut self, judgement: &Judgement, Question { term, asks }: &Question) -> Plan {
+        let enough = match asks {
+            Asks::Within(_, Index::Fixed(bound)) => Some(bound.max(&0).unsigned_abs()),
+            Asks::Within(_, Index::Current(offset)) => {
+                judgement.worlds.high.map(|high| high.0.saturating_add_signed(*offset))
+            }
+            Asks::Gives(Some(result)) => {
+                result.steps.map(|steps| steps.0).or(result.horizon.map(|horizon| horizon.0))
+            }
+            Asks::Gives(None) | Asks::Halts => None,
+        };
+        // A wrong count is reported with the right one, if the run is not much longer.
+        let slack = if let Asks::Gives(_) = asks { 1_000 } else { 1 };
+        let side = Side::BOTH
+            .into_iter()
+            .find(|&side| self.kernel.typer(side).type_of(term).is_some())
+            .unwrap_or(Side::Left);
+        match self.run(term, side, enough.map(|steps| Steps(steps) + Steps(slack)), &[]) {
+            Run::Rests(trace) => Rule::Evaluate(trace.steps).into(),
+            Run::Loops(evidence) => Rule::Diverges(evidence).into(),
+            Run::OutOfFuel => self.out_of_fuel("the term"),
+        }
+    }
+
+    /// Runs a term until it rests, or for `enough` steps if more would tell nothing new.
+    fn run(&mut self, term: &Term, side: Side, enough: Option<Steps>, answers: &[Answer]) -> Run {
+        let fuel = self.meter.effort.fuel;
+        let trace = match machine::run(
+            term,
+            self.kernel.language(side),
+            enough.map_or(fuel, |enough| enough.min(fuel)),
+            answers,
+        ) {
+            Ok(trace) => trace,
+            Err(evidence) => return Run::Loops(evidence),
+        };
+        if term.has_symbols() {
+            self.spend(trace.steps.0 / 200);
+        }
+        if Some(trace.steps) != enough && trace.term.status() == Status::Reducible {
+            self.spend(trace.steps.0 / 2_000);
+            return Run::OutOfFuel;
+        }
+        self.kernel.remember(term, answers, &trace);
+        Run::Rests(trace)
+    }
+
+    fn out_of_fuel(&mut self, what: &str) -> Plan {
+        self.meter.ran_out_of_fuel = true;
+        Plan::Stop(
+            Verdict::Unknown,
+            format!("{what} is still running after {} steps: raise --fuel", self.meter.effort.fuel),
+        )
+    }
+
+    /// The split that removes an obstacle, if there is one.
+    pub fn way_around(&mut self, judgement: &Judgement, obstacle: Obstacle) -> Option<Rule> {
+        match obstacle {
+            Obstacle::Symbol(symbol) => Some(self.split(judgement, symbol)),
+            Obstacle::World(world) => Some(Rule::SplitWorlds(world)),
+            Obstacle::ManyWorlds => {
+                let (low, high) = (judgement.worlds.low, judgement.worlds.high?);
+                Some(Rule::SplitWorlds(World(low.0.midpoint(high.0) + 1)))
+            }
+            Obstacle::Refused(_) => None,
+        }
+    }
+
+    /// Learns the form of a symbol: from the clauses if it is related to something, and else from its type.
+    fn split(&self, judgement: &Judgement, symbol: Symbol) -> Rule {
+        self.inversion(judgement, symbol).unwrap_or(Rule::Split(symbol.id))
+    }
+
+    fn inversion(&self, judgement: &Judgement, symbol: Symbol) -> Option<Rule> {
+        let is_about = |hypothesis: &Hypothesis| hypothesis.terms.iter().any(|term| term.mentions(symbol.id));
+        judgement.given.hypotheses.iter().position(|h| is_about(h) && self.has_cases(h)).map(Rule::Invert)
+    }
+
+    /// Inverting a quantified clause would only forget it.
+    fn has_cases(&self, hypothesis: &Hypothesis) -> bool {
+        let Ok(definition) = self.kernel.definition() else { return false };
+        let clauses = definition.predicate(hypothesis.predicate).clauses.iter();
+        let mut pending: Vec<_> = clauses
+            .filter(|c| c.at_types(&[hypothesis.ty], hypothesis.level).is_some())
+            .map(|c| c.body)
+            .collect();
+        while let Some(formula) = pending.pop().map(|id| &definition.formula(id).formula) {
+            if let Formula::Forall(..) = formula {
+                return false;
+            }
+            pending.extend(formula.subformulas());
+        }
+        true
+    }
+}

@@ -1,0 +1,115 @@
+//! Tactics for two running terms: the observed side leads, and the other follows.
+
+use super::{Plan, Run};
+use crate::calculus::stepper::{Focus, Status};
+use crate::calculus::{Side, Steps, Symbol, Trace, Type};
+use crate::check::search::{Position, Search};
+use crate::logic::{Finish, Race, Rule, Verdict};
+
+const SIDES: [&str; 2] = ["the left side", "the right side"];
+
+impl Search {
+    pub(super) fn race(&mut self, race: &Race, position: Position) -> Plan {
+        let (observed, other) = (race.observed, race.observed.other());
+        if race.observation().is_none() && race.terms[observed].erases_like(race.terms[other]) {
+            return Rule::Identical.into();
+        }
+        if race.is_observation() && race.terms[other].is_value() {
+            return Rule::Values.into();
+        }
+        let worlds = race.judgement.worlds;
+        let enough = race.observation().and(worlds.high).map(|high| Steps(high.0) + Steps(1));
+        let leader = match self.run(race.terms[observed], observed, enough, race.answers(observed)) {
+            Run::Rests(trace) => trace,
+            Run::Loops(evidence) => return Rule::Diverges(evidence).into(),
+            Run::OutOfFuel => return self.out_of_fuel(SIDES[observed]),
+        };
+        let seen = race
+            .observation()
+            .map_or(Some(worlds), |observation| observation.worlds_that_see(&leader, worlds));
+        if seen.is_none() || leader.term.status() == Status::Stuck {
+            return Rule::Reduce(observed.arrange(leader.steps, Steps(0))).into();
+        }
+        let follower = self.run(race.terms[other], other, None, race.answers(other));
+        let followed = if let Run::Rests(Trace { steps, .. }) = follower { steps } else { Steps(0) };
+        if leader.steps + followed > Steps(0) || seen != Some(worlds) {
+            return Rule::Reduce(observed.arrange(leader.steps, followed)).into();
+        }
+        match (leader.term.status(), follower) {
+            (Status::Waits(symbol), _) => self.waiting(race, observed, symbol, position),
+            (Status::Calls(function), _) => self.calling(race, function),
+            (_, Run::OutOfFuel) => self.out_of_fuel(SIDES[other]),
+            (_, follower) => {
+                if let Some(rule) = self.induction_hypothesis(race) {
+                    return rule.into();
+                }
+                match (race.terms[other].status(), follower) {
+                    (_, Run::Loops(_)) | (Status::Stuck | Status::Reducible, _) => {
+                        self.behind(race, "does not stop")
+                    }
+                    (Status::Value, _) => Rule::Values.into(),
+                    (Status::Waits(symbol), _) => self.waiting(race, other, symbol, position),
+                    (Status::Calls(_), _) => match self.unanswered(race) {
+                        rules if rules.is_empty() => {
+                            self.behind(race, "makes a call that the other side never made")
+                        }
+                        rules => Plan::Try(rules),
+                    },
+                }
+            }
+        }
+    }
+
+    fn waiting(&mut self, race: &Race, side: Side, symbol: Symbol, position: Position) -> Plan {
+        let split = self.split(race.judgement, symbol);
+        if !symbol.ty.has_mu() {
+            return split.into();
+        }
+        let mut rules = self.binds(race);
+        match race.finish {
+            Finish::Similar(_) => rules.extend(self.on_recursive_data(race, side, symbol, position)),
+            _ => rules.push(split),
+        }
+        Plan::Try(rules)
+    }
+
+    /// The observed side has stopped, and the other has not. The goal can still hold, if the value
+    /// turns out too large for the world to see.
+    fn behind(&mut self, race: &Race, reason: &str) -> Plan {
+        let growable =
+            race.terms[race.observed].exposed_symbols().into_iter().find(|symbol| symbol.ty != Type::bool());
+        match growable.filter(|_| race.observation().and(race.judgement.worlds.high).is_some()) {
+            Some(symbol) => self.split(race.judgement, symbol).into(),
+            None => Plan::Stop(Verdict::Bounded, format!("{} {reason}", SIDES[race.observed.other()])),
+        }
+    }
+
+    /// Ways to see the goal as an open one inside evaluation contexts, which closes a recursion that
+    /// is not a loop.
+    pub(super) fn binds(&mut self, race: &Race) -> Vec<Rule> {
+        let foci = race.terms.map(Focus::of);
+        let mut rules = Vec::new();
+        for ancestor in self.memo.ancestors().skip(1).take(200) {
+            let Ok(earlier) = self.kernel.race(&ancestor.judgement) else { continue };
+            let (Finish::Related(_, _, ty) | Finish::Similar(ty)) = earlier.finish else { continue };
+            if Side::BOTH.iter().any(|&side| earlier.terms[side].nodes() >= race.terms[side].nodes()) {
+                continue;
+            }
+            let frames = earlier.terms.map(|term| Focus::of(term).frames());
+            let fits = |side: Side| {
+                foci[side]
+                    .enclosing(frames[side])
+                    .is_some_and(|inner| inner.nodes() == earlier.terms[side].nodes())
+            };
+            if Side::BOTH.into_iter().all(fits) {
+                rules.push((Rule::Bind { frames, ty }, ancestor.judgement.goal.clone()));
+            }
+        }
+        let closes = |(rule, goal): &(Rule, _)| {
+            self.kernel
+                .apply(race.judgement, rule)
+                .is_ok_and(|step| step.premises.first().is_some_and(|p| p.judgement.goal == *goal))
+        };
+        Vec::from_iter(rules.into_iter().find(closes).map(|(rule, _)| rule))
+    }
+}

@@ -1,0 +1,135 @@
+//! Surface types and numbers.
+
+use std::rc::Rc;
+
+use super::unify::Partial;
+use super::{Checked, Elaborator, Identity};
+use crate::calculus::{Depth, Language, Precision, Type, TypeKind, Var, deep};
+use crate::claim::abbreviations::Abbreviation;
+use crate::syntax::{Span, ast, suggestion};
+
+/// A back-translation takes memory in proportion to its depth.
+const DEEPEST_EMULATION: u32 = 20_000;
+
+impl Elaborator<'_> {
+    /// A closed, contractive type or pseudo-type.
+    pub(super) fn ty(&mut self, ty: &ast::Type) -> Checked<Type> {
+        self.type_under(ty, &mut Vec::new())
+    }
+
+    /// A type of `language`.
+    pub(super) fn type_in(&mut self, ty: &ast::Type, language: Language) -> Checked<Type> {
+        admit(self.ty(ty)?, &ty.span, language)
+    }
+
+    /// A type of the current language, as inference sees it.
+    pub(super) fn annotation(&mut self, ty: &ast::Type) -> Checked<Partial> {
+        let known = self.type_in(ty, self.language)?;
+        let origin =
+            if let ast::TypeKind::Btt(_, target) = &*ty.kind { Some(self.ty(target)?) } else { None };
+        Ok(self.with_origin(known, origin))
+    }
+
+    pub(super) fn with_origin(&mut self, ty: Type, origin: Option<Type>) -> Partial {
+        let partial = self.unifier.distinct(ty);
+        self.origins.extend(origin.map(|origin| (partial, origin)));
+        partial
+    }
+
+    fn type_under<'t>(&mut self, ty: &'t ast::Type, mus: &mut Vec<&'t str>) -> Checked<Type> {
+        deep(|| match &*ty.kind {
+            ast::TypeKind::Unit => Ok(Type::unit()),
+            ast::TypeKind::Bool => Ok(Type::bool()),
+            ast::TypeKind::Name(name) => {
+                let text = name.text();
+                if let Some(index) = mus.iter().rev().position(|&bound| bound == text && text != "_") {
+                    return Ok(Type::new(TypeKind::Var(Var(index as u32))));
+                }
+                let Some(declared) = self.abbreviations.types.get(text).cloned() else {
+                    let known = self.abbreviations.types.keys().map(String::as_str).chain(["Unit", "Bool"]);
+                    let error = name.0.error(format!("unknown type `{text}`"));
+                    return Err(error.with_notes(suggestion(text, known.chain(mus.iter().copied()))));
+                };
+                self.named_type(&declared)
+            }
+            ast::TypeKind::Binary(former, [a, b]) => {
+                Ok(Type::binary(*former, self.type_under(a, mus)?, self.type_under(b, mus)?))
+            }
+            ast::TypeKind::Mu(name, body) => {
+                mus.push(name.text());
+                let body = self.type_under(body, mus)?;
+                mus.pop();
+                if !body.is_contractive_body() {
+                    let error = ty.span.error("this recursive type is not contractive");
+                    return Err(error
+                        .with_note("the body of a `mu` cannot be a type variable, not even an outer one"));
+                }
+                Ok(Type::new(TypeKind::Mu(body)))
+            }
+            ast::TypeKind::Btt(depth, target) => {
+                let (depth, target) = (self.depth(depth)?, self.target_type(&ty.span, target, mus)?);
+                Ok(self.translator(&ty.span)?.btt(depth, target))
+            }
+            ast::TypeKind::Emul(depth, precision, target) => {
+                let precision = precision.choice("precision", &Precision::BOTH, Precision::name)?;
+                Ok(Type::new(TypeKind::Emul(
+                    self.depth(depth)?,
+                    precision,
+                    self.target_type(&ty.span, target, mus)?,
+                )))
+            }
+            ast::TypeKind::AnyMu(_) | ast::TypeKind::Unroll(_) => {
+                Err(ty.span.error("this form belongs in a clause"))
+            }
+        })
+    }
+
+    fn target_type<'t>(
+        &mut self,
+        operator: &Span,
+        ty: &'t ast::Type,
+        mus: &mut Vec<&'t str>,
+    ) -> Checked<Type> {
+        let target = self.translator(operator)?.translation().target;
+        admit(self.type_under(ty, mus)?, &ty.span, target)
+    }
+
+    pub(super) fn named_type(&mut self, declared: &Rc<Abbreviation<ast::Type>>) -> Checked<Type> {
+        let key = (Identity(Rc::clone(declared)), self.translation);
+        if let Some(&ty) = self.cache.types.get(&key) {
+            return Ok(ty);
+        }
+        let current = std::mem::replace(&mut self.abbreviations, declared.earlier.clone());
+        let ty = self.ty(&declared.body);
+        self.abbreviations = current;
+        ty.inspect(|&ty| self.cache.types.extend([(key, ty)]))
+    }
+
+    pub(super) fn number(&self, number: &ast::Number) -> Checked<u64> {
+        if let Some(name) = number.names.first() {
+            return Err(name.0.error(format!("expected a number, found `{}`", name.text())));
+        }
+        u64::try_from(number.constant).map_err(|_| number.span.error("this number is negative"))
+    }
+
+    pub(super) fn depth(&self, number: &ast::Number) -> Checked<Depth> {
+        let depth = u32::try_from(self.number(number)?).ok().filter(|&depth| depth <= DEEPEST_EMULATION);
+        let too_deep = || {
+            number.span.error(format!("this emulation depth is too large: the limit is {DEEPEST_EMULATION}"))
+        };
+        depth.map(Depth).ok_or_else(too_deep)
+    }
+}
+
+pub(super) fn admit(ty: Type, span: &Span, language: Language) -> Checked<Type> {
+    if language.admits_type(ty) {
+        Ok(ty)
+    } else if !ty.is_closed() {
+        Err(span.error("this type must be closed, so it cannot use the variable of a `mu` around it"))
+    } else if ty.has_emul() {
+        let error = span.error("`EmulT` is a pseudo-type, and can only index a relation");
+        Err(error.with_note("its source terms have the type `BtT(n, T)`"))
+    } else {
+        Err(span.error(format!("`{language}` has no recursive types")))
+    }
+}

@@ -1,0 +1,179 @@
+//! `logrel check`
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Args;
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::terminal::{Tone, complain, count, indent, say};
+use super::{Budgets, Jobs, Outcome, Status, input};
+use crate::check::Settings;
+use crate::claim::{Claim, Expectation};
+use crate::logic::Verdict;
+use crate::syntax::Diagnostic;
+
+#[derive(Args)]
+pub struct Check {
+    /// Claim files and folders; `-` is standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+    /// Say why a claim is refuted only if that was not expected
+    #[arg(short, long)]
+    quiet: bool,
+    /// Accepted by every command that searches; this one makes no random choice
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    budgets: Budgets,
+    #[command(flatten)]
+    jobs: Jobs,
+}
+
+/// What is kept of a claim's witness, which can be large.
+struct Report {
+    file: String,
+    name: String,
+    line: usize,
+    verdict: Verdict,
+    expected: Expectation,
+    assumes: Vec<String>,
+    details: Vec<String>,
+    seconds: f64,
+}
+
+impl Check {
+    pub fn run(self) -> Outcome {
+        let settings = self.budgets.settings();
+        let check_file = |path: Result<PathBuf, Diagnostic>| {
+            let file = input::load(&path.map_err(|error| vec![error])?)?;
+            let reports: Vec<Report> =
+                file.claims().par_iter().map(|claim| Report::on(claim, &settings)).collect();
+            Ok((reports, file.warnings().to_vec()))
+        };
+        let (mut reports, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        self.jobs.install(|| {
+            // Files are taken a few at a time, so that results appear as they come and in order.
+            for batch in input::claim_files(&self.paths).chunks(2 * rayon::current_num_threads()) {
+                for checked in
+                    batch.par_iter().cloned().map(check_file).collect::<Vec<Result<_, Vec<Diagnostic>>>>()
+                {
+                    complain(checked.as_ref().map_or_else(|errors| errors, |(_, warnings)| warnings));
+                    match checked {
+                        Ok((own, notes)) => {
+                            self.print(&own);
+                            reports.extend(own);
+                            warnings.extend(notes);
+                        }
+                        Err(own) => errors.extend(own),
+                    }
+                }
+            }
+        });
+        if self.json {
+            let list = |problems: &[Diagnostic]| problems.iter().map(diagnostic_json).collect::<Vec<_>>();
+            let claims: Vec<_> = reports.iter().map(Report::json).collect();
+            say!(
+                "{:#}",
+                json!({"version": 1, "claims": claims, "errors": list(&errors), "warnings": list(&warnings)})
+            );
+        } else {
+            say!("{}", summary(&reports, errors.len()));
+        }
+        Ok(if errors.is_empty() {
+            Status::of(reports.iter().all(Report::is_as_expected))
+        } else {
+            Status::BadInput
+        })
+    }
+
+    fn print(&self, reports: &[Report]) {
+        let Some(first) = reports.first().filter(|_| !self.json) else { return };
+        say!("{}", Tone::Heading.paint(&first.file));
+        for report in reports {
+            let is_expected = report.is_as_expected();
+            let mut line = format!(
+                "  {} {}",
+                Tone::of(report.verdict, is_expected).paint(format!("{:8}", report.verdict)),
+                report.name
+            );
+            if !report.assumes.is_empty() {
+                line += &format!("  (assumes {})", report.assumes.join(", "));
+            }
+            if !is_expected {
+                line +=
+                    &Tone::Bad.paint(format!("  FAILED: line {} expects {}", report.line, report.expected));
+            }
+            say!("{line}");
+            if !report.details.is_empty() && !(is_expected && self.quiet) {
+                let details = indent(&report.details.join("\n"), 13);
+                say!("{}", if is_expected { Tone::Faint.paint(details) } else { details });
+            }
+        }
+        say!();
+    }
+}
+
+impl Report {
+    fn on(claim: &Claim, settings: &Settings) -> Report {
+        let start = Instant::now();
+        let witness = claim.check(settings);
+        Report {
+            file: claim.span.source().name().to_owned(),
+            name: claim.name.clone(),
+            line: claim.span.line(),
+            verdict: witness.verdict(),
+            expected: claim.expectation,
+            assumes: witness.assumes().into_iter().map(str::to_owned).collect(),
+            details: witness.failure(),
+            seconds: start.elapsed().as_secs_f64(),
+        }
+    }
+
+    fn is_as_expected(&self) -> bool {
+        self.expected.is_met_by(self.verdict)
+    }
+
+    fn json(&self) -> serde_json::Value {
+        json!({
+            "file": self.file,
+            "name": self.name,
+            "line": self.line,
+            "verdict": self.verdict.name(),
+            "expected": self.expected.to_string(),
+            "ok": self.is_as_expected(),
+            "assumes": self.assumes,
+            "details": self.details,
+            "seconds": (self.seconds * 1e6).round() / 1e6,
+        })
+    }
+}
+
+fn diagnostic_json(problem: &Diagnostic) -> serde_json::Value {
+    json!({"file": problem.file(), "line": problem.line(), "column": problem.column(), "message": problem.message()})
+}
+
+fn summary(reports: &[Report], errors: usize) -> String {
+    let tally =
+        |verdict| Some(reports.iter().filter(|report| report.verdict == verdict).count()).filter(|&n| n > 0);
+    let tallies: Vec<String> = Verdict::ALL
+        .into_iter()
+        .filter_map(|verdict| Some(format!("{} {verdict}", tally(verdict)?)))
+        .collect();
+    let mut text = count(reports.len(), "claim");
+    if !reports.is_empty() {
+        let judgement = match reports.iter().filter(|report| !report.is_as_expected()).count() {
+            0 => Tone::Good.paint("all as expected"),
+            failed => Tone::Bad.paint(format!("{failed} not as expected")),
+        };
+        text += &format!(": {}; {judgement}", tallies.join(", "));
+    }
+    if errors > 0 {
+        text += &format!("; {}", Tone::Bad.paint(count(errors, "input error")));
+    }
+    text
+}

@@ -1,0 +1,74 @@
+//! Finding and reading the files that a command is given.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{BadInput, terminal};
+use crate::claim::{Claim, ClaimFile};
+use crate::syntax::{Diagnostic, Source, suggestion};
+
+/// The paths themselves, with each folder replaced by the claim files below it, in order.
+pub fn claim_files(paths: &[PathBuf]) -> Vec<Result<PathBuf, Diagnostic>> {
+    let mut files = Vec::new();
+    for path in paths {
+        let before = files.len();
+        if path.is_dir() {
+            walk(path, &mut files)
+        } else {
+            files.push(Ok(path.clone()))
+        }
+        if files.len() == before {
+            files.push(Err(problem(path, "there is no claim file (`.lr`) below this folder")));
+        }
+    }
+    files
+}
+
+/// Links to folders are not followed, since they can form a cycle.
+fn walk(folder: &Path, files: &mut Vec<Result<PathBuf, Diagnostic>>) {
+    let mut entries = match folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+        Ok(entries) => entries,
+        Err(error) => {
+            return files.push(Err(problem(folder, &format!("cannot list this folder: {}", error.kind()))));
+        }
+    };
+    entries.sort_by_key(std::fs::DirEntry::file_name);
+    for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            walk(&entry.path(), files);
+        } else if entry.path().extension().is_some_and(|extension| extension == "lr") {
+            files.push(Ok(entry.path()));
+        }
+    }
+}
+
+/// An error about a file or a folder as a whole.
+pub fn problem(path: &Path, message: &str) -> Diagnostic {
+    Diagnostic::in_file(&path.display().to_string(), format!("{}: {message}", path.display()))
+}
+
+/// Reads a file, or standard input for `-`.
+pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
+    if path != Path::new("-") {
+        return Source::read(path, None);
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin()
+        .read_to_end(&mut bytes)
+        .map_err(|error| problem(path, &format!("cannot read standard input: {error}")))?;
+    Source::from_bytes("-", bytes)
+}
+
+pub fn load(path: &Path) -> Result<ClaimFile, Vec<Diagnostic>> {
+    ClaimFile::from_source(&read(path).map_err(|error| vec![error])?)
+}
+
+/// One claim of a file, by name.
+pub fn claim(path: &Path, name: &str) -> Result<Claim, BadInput> {
+    let file = load(path)?;
+    terminal::complain(file.warnings());
+    let found = file.claims().iter().find(|claim| claim.name() == name).cloned();
+    let hint = || suggestion(name, file.claims().iter().map(Claim::name));
+    Ok(found.ok_or_else(|| problem(path, &format!("there is no claim named `{name}`")).with_notes(hint()))?)
+}

@@ -1,0 +1,5 @@
+//! The `logrel` command.
+
+fn main() -> std::process::ExitCode {
+    logrel::main()
+}

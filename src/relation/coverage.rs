@@ -1,0 +1,48 @@
+//! Warnings about a definition that loads, but may not say what its author meant.
+
+use super::{Definition, TypeExpr};
+use crate::calculus::{Former, Recursion, Side, Type};
+use crate::syntax::{Diagnostic, Span};
+
+pub fn warnings(definition: &Definition, name: &Span) -> Vec<Diagnostic> {
+    let mut warnings = missing_clauses(definition, name);
+    let terms = definition.roles.terms;
+    if Side::BOTH.iter().any(|&direction| definition.observation(terms, direction).is_none()) {
+        let place = definition.predicate(terms).clauses.first().map_or(name, |clause| &clause.head);
+        let warning =
+            place.error("E, K and O do not have the usual shape, so few claims about terms can be proved");
+        warnings.push(warning.with_note("docs/relation-files.md gives the shape that the short cuts need"));
+    }
+    warnings.into_iter().map(Diagnostic::into_warning).collect()
+}
+
+fn missing_clauses(definition: &Definition, name: &Span) -> Vec<Diagnostic> {
+    type Covers = fn(&TypeExpr) -> bool;
+    let formers: [(&str, Covers); 6] = [
+        ("Unit", |ty| *ty == TypeExpr::Base(Type::unit())),
+        ("Bool", |ty| *ty == TypeExpr::Base(Type::bool())),
+        ("A * B", |ty| matches!(ty, TypeExpr::Binary(Former::Product, _))),
+        ("A + B", |ty| matches!(ty, TypeExpr::Binary(Former::Sum, _))),
+        ("A -> B", |ty| matches!(ty, TypeExpr::Binary(Former::Arrow, _))),
+        ("T as mu", |ty| matches!(ty, TypeExpr::AnyMu(_))),
+    ];
+    let clauses = &definition.predicate(definition.roles.values).clauses;
+    let plain: Vec<&TypeExpr> = clauses.iter().flat_map(|clause| &clause.types).collect();
+    let emulated: Vec<&TypeExpr> = plain
+        .iter()
+        .filter_map(|ty| if let TypeExpr::Emul(_, _, ty) = ty { Some(&**ty) } else { None })
+        .collect();
+    let mut missing = Vec::new();
+    for (former, covers) in formers {
+        let occurs =
+            |side: Side| former != "T as mu" || definition.languages[side].recursion() != Recursion::Fix;
+        if occurs(Side::Left) && !plain.iter().any(|ty| covers(ty) || matches!(ty, TypeExpr::Var(_))) {
+            missing.push(former.to_owned());
+        }
+        // A definition that says nothing of emulation has not forgotten a case of it.
+        if occurs(Side::Right) && !emulated.is_empty() && !emulated.iter().any(|ty| covers(ty)) {
+            missing.push(format!("EmulT(n + 1, p, {former})"));
+        }
+    }
+    missing.into_iter().map(|ty| name.error(format!("V has no clause for `{ty}`"))).collect()
+}

@@ -1,0 +1,180 @@
+//! The core of the definition language: what the interpreter sees.
+
+use crate::calculus::{Former, Precision, Side, Type};
+use crate::syntax::Span;
+use crate::syntax::ast::Connective;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PredicateId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FormulaId(pub u32);
+
+/// A variable of a clause. No two binders of a clause share one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Slot(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    Type,
+    Number,
+    Precision,
+    Term,
+    Context,
+}
+
+#[derive(Debug)]
+pub struct Clause {
+    pub span: Span,
+    pub head: Span,
+    pub types: Vec<TypeExpr>,
+    pub world: Slot,
+    pub arguments: Vec<Pattern>,
+    pub body: FormulaId,
+}
+
+/// A type with variables. In the head of a clause it is a pattern, and binds them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TypeExpr {
+    Var(Slot),
+    Base(Type),
+    Binary(Former, Box<[TypeExpr; 2]>),
+    Emul(Number, PrecisionExpr, Box<TypeExpr>),
+    /// In a pattern: any `mu`.
+    AnyMu(Slot),
+    /// In a body: a `mu` unrolled once.
+    Unroll(Slot),
+}
+
+/// A variable, or none, plus a constant. Subtraction stops at zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Number {
+    pub var: Option<Slot>,
+    pub plus: i64,
+}
+
+/// As a pattern, `n + 1` matches the numbers from one up.
+pub type NumberPattern = Number;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PrecisionExpr {
+    Var(Slot),
+    Is(Precision),
+}
+
+#[derive(Debug)]
+pub enum Pattern {
+    Var(Slot),
+    Number(NumberPattern),
+    Precision(Precision),
+    Unit,
+    Bool(bool),
+    Pair(Box<[Pattern; 2]>),
+    Inject(Side, Box<Pattern>),
+    Fold(Box<Pattern>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TermExpr {
+    Var(Slot),
+    Unit,
+    Bool(bool),
+    Pair(Box<[TermExpr; 2]>),
+    /// The body of a function with an argument substituted in.
+    Beta(Box<[TermExpr; 2]>),
+    /// An open term with a substitution applied.
+    Close(Box<[TermExpr; 2]>),
+    Plug(Slot, Box<TermExpr>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Operand {
+    /// A variable of any sort.
+    Var(Slot),
+    Number(Number),
+    Precision(Precision),
+    Term(TermExpr),
+}
+
+#[derive(Debug)]
+pub struct Atom {
+    pub span: Span,
+    pub predicate: PredicateId,
+    pub types: Vec<TypeExpr>,
+    pub world: Number,
+    pub arguments: Vec<Operand>,
+}
+
+/// The ways to count a run. A term that does not terminate has infinitely many of both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Steps,
+    Horizon,
+}
+
+#[derive(Debug)]
+pub enum Quantity {
+    Number(Number),
+    Size(TermExpr),
+    Run(Measure, TermExpr),
+}
+
+#[derive(Debug)]
+pub enum Binder {
+    /// A world that is at most `bound`, or with `strict` below it.
+    World { slot: Slot, strict: bool, bound: Number },
+    /// A pair in `domain`, whose last two arguments are these variables.
+    Pair { slots: [Slot; 2], domain: Atom },
+}
+
+#[derive(Debug)]
+pub enum Formula {
+    Truth(bool),
+    Binary(Connective, [FormulaId; 2]),
+    Not(FormulaId),
+    Atom(Atom),
+    /// The atom, at every world below its own.
+    Later(Atom),
+    Forall(Vec<Binder>, FormulaId),
+    /// One formula for `<~`, one for `>~`.
+    ByDirection([FormulaId; 2]),
+    Is(Slot, Precision),
+    Less {
+        left: Quantity,
+        strict: bool,
+        right: Quantity,
+    },
+    Same([TermExpr; 2]),
+    Halts(TermExpr),
+}
+
+impl PredicateId {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Number {
+    pub fn of(var: Slot) -> Number {
+        Number { var: Some(var), plus: 0 }
+    }
+}
+
+impl Binder {
+    pub fn slots(&self) -> &[Slot] {
+        match self {
+            Binder::World { slot, .. } => std::slice::from_ref(slot),
+            Binder::Pair { slots, .. } => slots,
+        }
+    }
+}
+
+impl Formula {
+    pub fn subformulas(&self) -> &[FormulaId] {
+        match self {
+            Formula::Binary(_, parts) | Formula::ByDirection(parts) => parts,
+            Formula::Not(part) | Formula::Forall(_, part) => std::slice::from_ref(part),
+            _ => &[],
+        }
+    }
+}

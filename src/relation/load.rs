@@ -1,0 +1,165 @@
+//! Finds a definition's files, and takes them through the load-time checks.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::elaborate::{ROLES, elaborate};
+use super::{Definition, PredicateId, Roles, Rules, coverage, lemma, monotone, shape, wellfounded};
+use crate::calculus::{Language, Side};
+use crate::syntax::ast::{self, RelationName};
+use crate::syntax::{Diagnostic, Source, parse_definition, suggestion};
+use crate::translate::Translation;
+
+macro_rules! bundle {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../relations/", $name, ".rel")))),*] };
+}
+
+/// The definitions that ship in the binary, with their text.
+pub const BUNDLED: &[(&str, &str)] =
+    bundle!["fix_iso", "iso_equi", "fix_equi", "fix_iso_step_only", "recursive_types", "equi_target"];
+
+/// The name of the built-in clauses that give `term` and `context` claims their meaning.
+pub const JUDGEMENTS: &str = "(built in)";
+
+type Loaded<T> = Result<T, Diagnostic>;
+
+/// Loads the relation that a `relation` statement names.
+pub fn load(name: &RelationName) -> Loaded<Definition> {
+    let source = open(name)?;
+    let span = match name {
+        RelationName::Bundled(word) => &word.0,
+        RelationName::Path(_, span) => span,
+    };
+    check(with_ancestors(source)?).map_err(|error| error.with_related(span, "the relation is used here"))
+}
+
+/// Loads a relation given on the command line, as a bundled name or a path.
+pub fn load_named(name: &str) -> Loaded<Definition> {
+    let source = match bundled(name) {
+        Some(source) => source,
+        None => Source::read(Path::new(name), None).map_err(|error| error.with_notes(bundled_hints(name)))?,
+    };
+    check(with_ancestors(source)?)
+}
+
+/// Loads a relation from all of its files, each before the one that extends it. Opens nothing else.
+pub fn load_chain(sources: &[Arc<Source>]) -> Loaded<Definition> {
+    check(sources.iter().map(parse_definition).collect::<Loaded<_>>()?)
+}
+
+fn bundled(name: &str) -> Option<Arc<Source>> {
+    let (_, text) = BUNDLED.iter().find(|(known, _)| *known == name)?;
+    Some(Source::new(format!("relations/{name}.rel"), *text))
+}
+
+fn bundled_hints(name: &str) -> Vec<String> {
+    let names: Vec<&str> = BUNDLED.iter().map(|(name, _)| *name).collect();
+    let list = format!("the bundled definitions are {}", names.join(", "));
+    suggestion(name, names).into_iter().chain([list]).collect()
+}
+
+fn open(name: &RelationName) -> Loaded<Arc<Source>> {
+    match name {
+        RelationName::Path(path, span) => Source::read(&span.source().resolve(path), Some(span)),
+        RelationName::Bundled(word) => bundled(word.text()).ok_or_else(|| {
+            let error = word.0.error(format!("unknown relation `{}`", word.text()));
+            error.with_notes(bundled_hints(word.text())).with_note("name a file of your own in double quotes")
+        }),
+    }
+}
+
+fn with_ancestors(source: Arc<Source>) -> Loaded<Vec<ast::Definition>> {
+    let mut chain = vec![parse_definition(&source)?];
+    let mut seen = vec![source.identity()];
+    while let Some(parent) = chain.last().and_then(|child| child.extends.clone()) {
+        let source = open(&parent)?;
+        if let RelationName::Path(_, span) = &parent {
+            if seen.contains(&source.identity()) {
+                return Err(span.error(format!("`{}` extends itself, by way of this line", source.name())));
+            }
+            seen.push(source.identity());
+        }
+        chain.push(parse_definition(&source)?);
+    }
+    chain.reverse();
+    Ok(chain)
+}
+
+fn check(chain: Vec<ast::Definition>) -> Loaded<Definition> {
+    let judgements = parse_definition(&Source::new(JUDGEMENTS, include_str!("judgements.rel")))?;
+    let Some(name) = chain.last().map(|last| last.name.clone()) else {
+        return Err(Diagnostic::in_file("relation", "a definition needs at least one file"));
+    };
+    let is_built_in =
+        |word: &&ast::Word| judgements.clauses.iter().any(|own| own.head.predicate.text() == word.text());
+    if let Some(word) =
+        chain.iter().flat_map(|file| &file.clauses).map(|clause| &clause.head.predicate).find(is_built_in)
+    {
+        return Err(word
+            .0
+            .error(format!("`{}` gives claims their meaning, and cannot be redefined", word.text())));
+    }
+    let files: Vec<&[ast::Clause]> =
+        [&judgements].into_iter().chain(&chain).map(|file| &file.clauses[..]).collect();
+    let rules = elaborate(&files)?;
+    let roles = roles(&rules, &name)?;
+    let (languages, translation) = languages(&chain, &name)?;
+    wellfounded::check(&rules)?;
+    let shapes = Side::BOTH.map(|direction| shape::analyse(&rules, roles, direction));
+    let mut definition = Definition {
+        name: name.text().to_owned(),
+        languages,
+        translation,
+        sources: chain.iter().map(|file| Arc::clone(file.name.0.source())).collect(),
+        roles,
+        citations: lemma::citations(&chain)?,
+        lemmas: lemma::inherit(chain)?,
+        warnings: Vec::new(),
+        monotone: monotone::analyse(&rules),
+        shapes,
+        rules,
+    };
+    definition.warnings = coverage::warnings(&definition, &name.0);
+    Ok(definition)
+}
+
+fn roles(rules: &Rules, name: &ast::Word) -> Loaded<Roles> {
+    let find = |role: &str| -> Loaded<PredicateId> {
+        let found = rules.predicates().find(|(_, known)| known.name == role && !known.clauses.is_empty());
+        let roles = ROLES.map(|(role, _)| role).join(", ");
+        let error = name.0.error(format!("`{}` has no clause for {role}", name.text()));
+        found.map(|(id, _)| id).ok_or_else(|| error.with_note(format!("every relation defines {roles}")))
+    };
+    Ok(Roles {
+        values: find("V")?,
+        continuations: find("K")?,
+        terms: find("E")?,
+        substitutions: find("G")?,
+        closed: find("Closed")?,
+        open: find("Open")?,
+        contexts: find("Context")?,
+    })
+}
+
+fn languages(chain: &[ast::Definition], name: &ast::Word) -> Loaded<([Language; 2], Option<Translation>)> {
+    let word = chain.iter().rev().find_map(|file| file.translation.as_ref());
+    let translation =
+        word.map(|word| word.choice("translation", &Translation::ALL, |known| known.name)).transpose()?;
+    let [source, target] = Side::BOTH.map(|side| {
+        let role = ["source", "target"][side];
+        let implied = translation.map(|translation| translation.languages()[side]);
+        let Some(word) = chain.iter().rev().find_map(|file| file.languages[side].as_ref()) else {
+            let error =
+                name.0.error(format!("`{}` has no {role} language, so it can only be extended", name.text()));
+            return implied.ok_or(error);
+        };
+        let language = word.choice("language", &Language::ALL, |known| known.name())?;
+        match implied {
+            Some(implied) if implied != language => {
+                Err(word.0.error(format!("the translation's {role} is `{implied}`")))
+            }
+            _ => Ok(language),
+        }
+    });
+    Ok(([source?, target?], translation))
+}

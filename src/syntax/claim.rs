@@ -1,0 +1,163 @@
+//! The grammar of claim files.
+
+use std::sync::Arc;
+
+use super::ast::{
+    Claim, Comparison, Form, Judgement, JudgementKind, Op, Phrase, RelationName, RunResult, Statement, Word,
+};
+use super::lexer::{STATEMENT_WORDS, Token};
+use super::parser::{Parsed, Parser};
+use super::{Diagnostic, Source, suggestion};
+use crate::calculus::Side;
+
+/// Parses a whole file. After an error it goes on at the next statement, to report them all.
+pub fn parse_claim_file(source: &Arc<Source>) -> Result<Vec<Statement>, Vec<Diagnostic>> {
+    let mut parser = Parser::new(source, &[]);
+    let (mut statements, mut errors) = (Vec::new(), Vec::new());
+    while parser.peek() != Token::End {
+        match parser.statement() {
+            Ok(statement) => statements.push(statement),
+            Err(error) => {
+                errors.push(error);
+                while parser.peek() != Token::End && !STATEMENT_WORDS.contains(&parser.peek_word()) {
+                    parser.advance();
+                }
+            }
+        }
+    }
+    if errors.is_empty() { Ok(statements) } else { Err(errors) }
+}
+
+/// Parses a term or a type. A lone name is read as a term.
+pub fn parse_phrase(source: &Arc<Source>) -> Parsed<Phrase> {
+    let whole = |parse: fn(&mut Parser) -> Parsed<Phrase>| {
+        let mut parser = Parser::new(source, &[]);
+        let phrase = parse(&mut parser)?;
+        parser.expect(Token::End).map(|_| phrase)
+    };
+    whole(|parser| parser.term().map(Phrase::Term)).or_else(|as_term| {
+        let place = |error: &Diagnostic| (error.line(), error.column());
+        let furthest = |as_type| if place(&as_type) > place(&as_term) { as_type } else { as_term };
+        whole(|parser| parser.ty().map(Phrase::Type)).map_err(furthest)
+    })
+}
+
+impl Parser {
+    fn statement(&mut self) -> Parsed<Statement> {
+        let start = self.here();
+        Ok(if self.eat_word("relation") {
+            Statement::Relation(self.relation_name()?)
+        } else if self.eat_word("import") {
+            let (path, span) = self.path()?;
+            Statement::Import(path, span)
+        } else if self.eat_word("type") {
+            Statement::Type(self.name_before(Token::Equals)?, self.ty()?)
+        } else if self.eat_word("def") {
+            Statement::Def(self.name_before(Token::Equals)?, self.term()?)
+        } else if self.eat_word("claim") {
+            let (name, judgement) = (self.name_before(Token::Colon)?, self.judgement()?);
+            let expect = self.eat_word("expect").then(|| self.word("`proved`, `refuted` or `unrefuted`"));
+            Statement::Claim(Claim { expect: expect.transpose()?, span: self.since(&start), name, judgement })
+        } else {
+            let hint = suggestion(self.peek_word(), STATEMENT_WORDS.iter().copied());
+            return Err(self.expected("`relation`, `import`, `type`, `def` or `claim`").with_notes(hint));
+        })
+    }
+
+    pub fn relation_name(&mut self) -> Parsed<RelationName> {
+        if self.peek() == Token::String {
+            return self.path().map(|(path, span)| RelationName::Path(path, span));
+        }
+        self.name("the name of a relation, or a path in double quotes").map(RelationName::Bundled)
+    }
+
+    pub fn name_before(&mut self, token: Token) -> Parsed<Word> {
+        let name = self.name("a name")?;
+        self.expect(token)?;
+        Ok(name)
+    }
+
+    pub fn judgement(&mut self) -> Parsed<Judgement> {
+        const JUDGEMENTS: [&str; 7] = ["value", "cont", "term", "context", "equiv", "run", "types"];
+        let start = self.here();
+        let Some(word) = JUDGEMENTS.into_iter().find(|word| self.eat_word(word)) else {
+            let error = self.expected("`value`, `cont`, `term`, `context`, `equiv`, `run` or `types`");
+            return Err(error.with_notes(suggestion(self.peek_word(), JUDGEMENTS)));
+        };
+        let kind = match word {
+            "equiv" => {
+                JudgementKind::Equiv { language: self.language()?, comparison: self.comparison(true)? }
+            }
+            "run" => {
+                let (language, term) = (self.language()?, self.term()?);
+                self.expect(Token::Yields)?;
+                JudgementKind::Run { language, term, result: self.run_result()? }
+            }
+            "types" => {
+                let (language, left) = (self.language()?, self.ty()?);
+                self.expect(Token::Equals)?;
+                JudgementKind::Types { language, types: [left, self.ty()?] }
+            }
+            _ => {
+                let comparison = self.comparison(word == "term")?;
+                let form = match word {
+                    "value" => Form::Value,
+                    "cont" => Form::Cont,
+                    "term" => Form::Term,
+                    _ => Form::Context(self.expect(Token::Yields).and_then(|_| self.ty())?),
+                };
+                JudgementKind::Related {
+                    form,
+                    comparison,
+                    at: self.eat_word("at").then(|| self.sum()).transpose()?,
+                }
+            }
+        };
+        Ok(Judgement { span: self.since(&start), kind })
+    }
+
+    fn language(&mut self) -> Parsed<Word> {
+        self.between(Token::OpenSquare, Token::CloseSquare, |parser| parser.word("a language"))
+    }
+
+    fn comparison(&mut self, may_be_open: bool) -> Parsed<Comparison> {
+        let mut scope = Vec::new();
+        if may_be_open && self.at_name() && self.peek_second() == Token::Colon {
+            scope = self.list(Parser::typed_name)?;
+            self.expect(Token::Turnstile)?;
+        } else if may_be_open {
+            self.eat(Token::Turnstile);
+        }
+        let left = self.term()?;
+        let op = match self.direction() {
+            Some(side) => Op::From(side),
+            None if self.eat(Token::Alike) => Op::Both,
+            None if self.eat_keyword("OP") => Op::Tested,
+            None => return Err(self.expected("`<~`, `>~` or `~`")),
+        };
+        let right = self.term()?;
+        self.expect(Token::Colon)?;
+        Ok(Comparison { scope, terms: [left, right], op, ty: self.ty()? })
+    }
+
+    /// `<~` or `>~`, as the side whose termination is assumed.
+    pub fn direction(&mut self) -> Option<Side> {
+        Side::BOTH.into_iter().find(|&side| self.eat([Token::Below, Token::Above][side]))
+    }
+
+    fn run_result(&mut self) -> Parsed<Option<RunResult>> {
+        if self.eat_word("diverges") {
+            return Ok(None);
+        }
+        let mut result = RunResult { value: self.term()?, steps: None, horizon: None };
+        loop {
+            if result.steps.is_none() && self.eat_word("steps") {
+                result.steps = Some(self.sum()?);
+            } else if result.horizon.is_none() && self.eat_word("horizon") {
+                result.horizon = Some(self.sum()?);
+            } else {
+                return Ok(Some(result));
+            }
+        }
+    }
+}

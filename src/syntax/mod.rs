@@ -1,0 +1,16 @@
+//! What was written: sources, tokens, spanned trees, and errors that point at them.
+
+pub mod ast;
+mod claim;
+mod definition;
+mod diagnostic;
+mod lemma;
+mod lexer;
+mod parser;
+mod source;
+mod term;
+
+pub use claim::{parse_claim_file, parse_phrase};
+pub use definition::parse_definition;
+pub use diagnostic::{Diagnostic, suggestion};
+pub use source::{Source, Span};

@@ -1,0 +1,186 @@
+//! The cursor over tokens that the hand-written parsers share.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use logos::Logos;
+
+use super::ast::Word;
+use super::lexer::{Token, is_reserved, spelling};
+use super::{Diagnostic, Source, Span};
+use crate::calculus::deep;
+
+pub type Parsed<T> = Result<T, Diagnostic>;
+
+pub struct Parser {
+    source: Arc<Source>,
+    tokens: Vec<(Token, Range<usize>)>,
+    position: usize,
+    nesting: usize,
+    /// Words that end a phrase in this kind of file, beyond those reserved everywhere.
+    keywords: &'static [&'static str],
+}
+
+impl Parser {
+    const DEEPEST: usize = 100_000;
+
+    pub fn new(source: &Arc<Source>, keywords: &'static [&'static str]) -> Parser {
+        let lexer = Token::lexer(source.text()).spanned();
+        let mut tokens: Vec<_> =
+            lexer.map(|(token, bytes)| (token.unwrap_or(Token::Invalid), bytes)).collect();
+        let end = tokens.last().map_or(0, |(_, bytes)| bytes.end);
+        tokens.push((Token::End, end..end));
+        Parser { source: Arc::clone(source), tokens, position: 0, nesting: 0, keywords }
+    }
+
+    fn ahead(&self, by: usize) -> &(Token, Range<usize>) {
+        &self.tokens[(self.position + by).min(self.tokens.len() - 1)]
+    }
+
+    pub fn peek(&self) -> Token {
+        self.ahead(0).0
+    }
+
+    pub fn peek_second(&self) -> Token {
+        self.ahead(1).0
+    }
+
+    /// The next token's text if it is a word, and otherwise nothing.
+    pub fn peek_word(&self) -> &str {
+        match self.ahead(0) {
+            (Token::Word, bytes) => spelling(&self.source.text()[bytes.clone()]),
+            _ => "",
+        }
+    }
+
+    pub fn at_name(&self) -> bool {
+        let word = self.peek_word();
+        let is_symbol = self.here().text() != word;
+        !is_symbol && !word.is_empty() && !is_reserved(word) && !self.keywords.contains(&word)
+    }
+
+    /// The span of the next token.
+    pub fn here(&self) -> Span {
+        Span::new(&self.source, self.ahead(0).1.clone())
+    }
+
+    /// From `start` to the end of the last token taken.
+    pub fn since(&self, start: &Span) -> Span {
+        start.to(&Span::new(&self.source, self.tokens[self.position.saturating_sub(1)].1.clone()))
+    }
+
+    pub fn advance(&mut self) -> Span {
+        let span = self.here();
+        self.position = (self.position + 1).min(self.tokens.len() - 1);
+        span
+    }
+
+    pub fn eat(&mut self, token: Token) -> bool {
+        (self.peek() == token).then(|| self.advance()).is_some()
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        (self.peek_word() == word).then(|| self.advance()).is_some()
+    }
+
+    /// Takes a word that has a meaning in this kind of file only.
+    pub fn eat_keyword(&mut self, word: &str) -> bool {
+        self.keywords.contains(&word) && self.eat_word(word)
+    }
+
+    pub fn expect(&mut self, token: Token) -> Parsed<Span> {
+        if self.peek() == token { Ok(self.advance()) } else { Err(self.expected(token.describe())) }
+    }
+
+    pub fn expect_word(&mut self, word: &str) -> Parsed<()> {
+        if self.eat_word(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    pub fn expected(&self, what: &str) -> Diagnostic {
+        let here = self.here();
+        let found = match self.peek() {
+            Token::End => Token::End.describe().to_owned(),
+            Token::Word if is_reserved(self.peek_word()) => format!("the reserved word `{}`", here.text()),
+            Token::Invalid if here.text().starts_with('"') => "a string with no closing quote".to_owned(),
+            _ => format!("`{}`", here.text().chars().take(40).flat_map(visible).collect::<String>()),
+        };
+        here.error(format!("expected {what}, found {found}"))
+    }
+
+    /// Any word, reserved or not.
+    pub fn word(&mut self, what: &str) -> Parsed<Word> {
+        if self.peek() == Token::Word { Ok(Word(self.advance())) } else { Err(self.expected(what)) }
+    }
+
+    pub fn name(&mut self, what: &str) -> Parsed<Word> {
+        if self.at_name() { Ok(Word(self.advance())) } else { Err(self.expected(what)) }
+    }
+
+    pub fn number(&mut self) -> Parsed<i64> {
+        let span = self.expect(Token::Number)?;
+        let number = span.text().parse().ok().filter(|&number| number < 1 << 60);
+        number.ok_or_else(|| span.error("this number is too large: the limit is 2^60"))
+    }
+
+    /// A path in double quotes, without them.
+    pub fn path(&mut self) -> Parsed<(String, Span)> {
+        let span = self.expect(Token::String)?;
+        Ok((span.text().trim_matches('"').to_owned(), span))
+    }
+
+    /// Parses a phrase within a phrase.
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
+        if self.nesting >= Parser::DEEPEST {
+            return Err(self
+                .here()
+                .error(format!("nested too deeply: the limit is {} levels", Parser::DEEPEST)));
+        }
+        self.nesting += 1;
+        let parsed = deep(|| parse(self));
+        self.nesting -= 1;
+        parsed
+    }
+
+    pub fn between<T>(
+        &mut self,
+        open: Token,
+        close: Token,
+        parse: impl FnOnce(&mut Parser) -> Parsed<T>,
+    ) -> Parsed<T> {
+        self.expect(open)?;
+        let parsed = parse(self)?;
+        self.expect(close)?;
+        Ok(parsed)
+    }
+
+    pub fn bracketed<T>(&mut self, parse: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
+        let open = self.expect(Token::Open)?;
+        let parsed = parse(self)?;
+        self.close(&open)?;
+        Ok(parsed)
+    }
+
+    pub fn close(&mut self, open: &Span) -> Parsed<()> {
+        self.expect(Token::Close).map(drop).map_err(|error| error.with_related(open, "this is still open"))
+    }
+
+    /// One or more items with commas between them.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Parser) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(Token::Comma) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// An item and the comma after it.
+    pub fn then_comma<T>(&mut self, item: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
+        let parsed = item(self)?;
+        self.expect(Token::Comma)?;
+        Ok(parsed)
+    }
+}
+
+fn visible(c: char) -> Vec<char> {
+    if c.is_control() { c.escape_unicode().collect() } else { vec![c] }
+}

@@ -26,6 +26,7 @@ mod claim;
 mod cli;
 mod generate;
 mod logic;
+mod regress;
 mod relation;
 mod syntax;
 mod translate;

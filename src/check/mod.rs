@@ -7,6 +7,7 @@ mod budget;
 mod equations;
 mod memo;
 mod opponent;
+pub mod profile;
 mod refute;
 mod search;
 mod tactic;

@@ -1,9 +1,19 @@
 //! The command line: arguments, files, the terminal and exit statuses.
 
 mod check;
+mod diff;
 mod eval;
+mod explain;
 mod input;
+mod junit;
+mod lemmas;
+mod mutate;
+mod profile;
+mod progress;
+mod replay;
+mod report;
 mod terminal;
+mod test;
 mod transport;
 
 use std::io::IsTerminal;
@@ -40,6 +50,20 @@ enum Command {
     Expand(eval::Expand),
     /// Check an equivalence before and after compilation
     Transport(transport::Transport),
+    /// Print the witness of a claim
+    Explain(explain::Explain),
+    /// Check a saved witness again, with no search
+    Replay(replay::Replay),
+    /// Print the verdict of a claim at each index
+    Profile(profile::Profile),
+    /// Test the lemmas of a relation on generated cases
+    Lemmas(lemmas::Lemmas),
+    /// Find small claims on which two relations disagree
+    Diff(diff::Diff),
+    /// Find the small edits of a relation that its lemmas and claims fail to notice
+    Mutate(mutate::Mutate),
+    /// Compare verdicts with the snapshots beside their files
+    Test(test::Test),
 }
 
 /// How a command ends, from best to worst.
@@ -135,6 +159,13 @@ pub fn main() -> ExitCode {
         Command::Eval(command) => command.run(),
         Command::Expand(command) => command.run(),
         Command::Transport(command) => command.run(),
+        Command::Explain(command) => command.run(),
+        Command::Replay(command) => command.run(),
+        Command::Profile(command) => command.run(),
+        Command::Lemmas(command) => command.run(),
+        Command::Diff(command) => command.run(),
+        Command::Mutate(command) => command.run(),
+        Command::Test(command) => command.run(),
     };
     let status = outcome.unwrap_or_else(|BadInput(errors)| {
         terminal::complain(&errors);

@@ -2,6 +2,9 @@
 
 mod cycles;
 mod describe;
+pub mod render;
+pub mod replay;
+pub mod saved;
 
 use petgraph::Direction::Outgoing;
 use petgraph::graph::{DiGraph, NodeIndex};

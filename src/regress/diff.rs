@@ -1,0 +1,1 @@
+//! Finds claims on which two definitions disagree.

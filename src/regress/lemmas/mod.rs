@@ -1,0 +1,1 @@
+//! Tests the lemmas of a definition on generated cases.

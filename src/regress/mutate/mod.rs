@@ -1,0 +1,1 @@
+//! Small edits of a definition, and whether its tests notice them.

@@ -1,0 +1,1 @@
+//! Recorded verdicts, and how they change.

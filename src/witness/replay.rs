@@ -1,0 +1,1 @@
+//! Checks a witness again, with no search.

@@ -1,0 +1,115 @@
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Choices, Enumeration, Pairs, Property, Terms, Types, shrink};
+use crate::calculus::{Kind, Language, Side, Term, Type, Typer, World};
+use crate::relation::load_named;
+use crate::translate::Translator;
+
+fn cases(count: u64) -> impl Iterator<Item = Choices> {
+    (0..count).map(|case| Choices::random(7, case))
+}
+
+fn constructs(term: &Term, found: &mut FxHashSet<std::mem::Discriminant<Kind>>) {
+    found.insert(std::mem::discriminant(term.kind()));
+    term.kind().parts().for_each(|part| constructs(part, found));
+}
+
+#[test]
+fn terms_are_well_typed_and_use_every_construct() {
+    for (language, construct_count) in [(Language::FIX, 12), (Language::ISO, 13), (Language::EQUI, 11)] {
+        let (terms, mut typer, mut found) = (Terms::of(language), Typer::new(language), FxHashSet::default());
+        for mut choices in cases(1_000) {
+            let choices = &mut choices;
+            let [ty, other] = [(); 2].map(|()| Types::of(language).ty(choices));
+            let term = terms.term(choices, &[other], ty);
+            assert!(
+                typer.has_type(&Term::lambda("x", other, term.clone()), Type::arrow(other, ty)),
+                "{term}"
+            );
+            constructs(&term, &mut found);
+            match terms.value(choices, ty) {
+                Some(value) => assert!(value.is_value() && typer.has_type(&value, ty), "{value}"),
+                None => assert_eq!(ty.smallest(), None),
+            }
+            let continuation = terms.continuation(choices, other, ty);
+            assert!(continuation.is_evaluation_context(), "{continuation}");
+            for context in [continuation, terms.context(choices, other, ty)] {
+                assert_eq!(context.holes(), 1);
+                assert!(typer.has_type(&context.plug(&language.omega(other)), ty), "{context}");
+            }
+        }
+        assert_eq!(found.len(), construct_count, "{language}");
+    }
+}
+
+#[test]
+fn pairs_are_well_typed() {
+    for name in ["fix_iso", "iso_equi", "fix_equi"] {
+        let definition = Arc::new(load_named(name).unwrap());
+        let mut translator = Translator::new(definition.translation.unwrap());
+        let (mut pairs, mut typers) =
+            (Pairs::new(&definition, Side::Right), definition.languages.map(Typer::new));
+        for mut choices in cases(500) {
+            let choices = &mut choices;
+            let ([ty, hole], world) =
+                ([(); 2].map(|()| pairs.types().ty(choices)), World(choices.number(&[1; 5]).into()));
+            let made = [pairs.terms(choices, &[], ty, world), pairs.contexts(choices, hole, ty, world)];
+            for pair in made.into_iter().chain(pairs.values(choices, ty, world)) {
+                for side in Side::BOTH {
+                    assert!(
+                        typers[side].has_type(&pair[side], translator.sides(ty)[side]),
+                        "{pair:?} : {ty}"
+                    );
+                }
+            }
+            assert!(pairs.continuations(choices, hole, world).iter().all(Term::is_evaluation_context));
+        }
+    }
+}
+
+#[test]
+fn enumeration_gives_each_value_once_and_then_ends() {
+    let ty = Type::product(Type::sum(Type::bool(), Type::unit()), Type::bool());
+    let (mut enumeration, mut values) = (Enumeration::default(), Vec::new());
+    while let Some(mut choices) = enumeration.take() {
+        values.extend(Terms::of(Language::FIX).value(&mut choices, ty));
+        enumeration.hand_back(&choices);
+    }
+    assert_eq!((values.len(), values.iter().collect::<FxHashSet<_>>().len()), (6, 6));
+}
+
+/// The false claim that no value has a size of three or more.
+struct ValuesAreSmall;
+
+impl Property for ValuesAreSmall {
+    type Case = (Type, Term);
+
+    fn generate(&mut self, choices: &mut Choices) -> Option<(Type, Term)> {
+        let ty = choices.layer(|choices| Types::of(Language::FIX).ty(choices));
+        Some((ty, choices.layer(|choices| Terms::of(Language::FIX).value(choices, ty))?))
+    }
+
+    fn size(&self, (ty, value): &(Type, Term)) -> u64 {
+        ty.nodes() + value.nodes()
+    }
+
+    fn fails(&mut self, (_, value): &(Type, Term)) -> bool {
+        value.size().0 >= 3
+    }
+}
+
+#[test]
+fn a_type_and_its_value_shrink_together() {
+    let mut shrunk = 0;
+    for mut choices in cases(60) {
+        if ValuesAreSmall.generate(&mut choices).is_some_and(|case| ValuesAreSmall.fails(&case)) {
+            let (ty, value) = shrink(&mut ValuesAreSmall, choices.into_script(), 500).unwrap();
+            let minima = ["(unit, unit) : Unit * Unit", "inl inl unit : (Unit + Unit) + Unit"];
+            assert!(minima.contains(&format!("{value} : {ty}").as_str()), "{value} : {ty}");
+            shrunk += 1;
+        }
+    }
+    assert!(shrunk > 5);
+}

@@ -48,6 +48,13 @@ numbers! {
     SymbolId(u32);
 }
 
+impl Steps {
+    /// `1 step`, `2 steps`.
+    pub fn in_words(self) -> String {
+        format!("{self} step{}", if self.0 == 1 { "" } else { "s" })
+    }
+}
+
 impl Horizon {
     /// The bound needed by a term of this size, met with `steps` steps spent.
     pub fn of(steps: Steps, size: Size) -> Self {

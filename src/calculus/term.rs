@@ -58,6 +58,8 @@ struct Node {
     exposed: u32,
     /// One more than the largest symbol.
     symbols: u32,
+    /// How many of the nodes have a symbol below them.
+    symbolic: u32,
     is_value: bool,
     has_hole: bool,
 }
@@ -72,6 +74,7 @@ impl Term {
             free: 0,
             exposed: 0,
             symbols: 0,
+            symbolic: 0,
             is_value: true,
             has_hole: matches!(kind, Kind::Hole(_)),
             kind: Kind::Unit,
@@ -83,12 +86,14 @@ impl Term {
             node.free = node.free.max(part.free.saturating_sub(binds));
             node.exposed = node.exposed.max(part.exposed.saturating_sub(binds));
             node.symbols = node.symbols.max(part.symbols);
+            node.symbolic = node.symbolic.saturating_add(part.symbolic);
             node.is_value &= part.is_value;
             node.has_hole |= part.has_hole;
         });
         if let Kind::Symbol(symbol) | Kind::Call(symbol, _) = kind {
             node.symbols = node.symbols.max(symbol.id.0.saturating_add(1));
         }
+        node.symbolic = node.symbolic.saturating_add(u32::from(node.symbols > 0));
         match kind {
             Kind::Var(Var(index)) => {
                 node.uses = 1u64.checked_shl(index).unwrap_or(0);
@@ -135,6 +140,11 @@ impl Term {
 
     pub fn has_symbols(&self) -> bool {
         self.0.symbols > 0
+    }
+
+    /// The number of nodes that refining the term's symbols may have to visit.
+    pub fn symbolic_nodes(&self) -> u64 {
+        self.0.symbolic.into()
     }
 
     /// A symbol above all those of the term.

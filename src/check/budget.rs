@@ -5,39 +5,47 @@ use std::time::Instant;
 use super::Settings;
 use crate::calculus::Steps;
 
-/// How hard one round of search tries.
+/// How hard one round of search tries. A unit of work is about one small goal, or one short play.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
     /// The work for one attempt at a proof.
     pub goals: u64,
-    /// The most rules on symbolic goals along one branch.
-    pub depth: u32,
+    /// The most work along one branch of it.
+    pub depth: u64,
     /// The work for one search for a counterexample.
     pub plays: u64,
     /// How many of its finds are checked.
     pub candidates: usize,
     /// The longest single run.
     pub fuel: Steps,
+    /// No round will follow this one.
+    pub is_last: bool,
 }
 
 impl Effort {
-    pub const NONE: Effort = Effort { goals: 0, depth: 0, plays: 0, candidates: 0, fuel: Steps(0) };
+    pub const NONE: Effort =
+        Effort { goals: 0, depth: 0, plays: 0, candidates: 0, fuel: Steps(0), is_last: true };
 
     /// Each round is tried only if the one before it left the claim open for want of budget.
     pub fn rounds(settings: &Settings) -> Vec<Effort> {
-        let round = |goals: u64, depth: u32, plays: u64, candidates, fuel: u64| Effort {
+        let round = |goals: u64, depth: u64, plays: u64, candidates, fuel: u64| Effort {
             goals: goals.saturating_mul(settings.effort.into()),
-            depth: depth.saturating_mul(settings.effort),
+            depth: depth.saturating_mul(settings.effort.into()),
             plays: plays.saturating_mul(settings.effort.into()),
             candidates,
             fuel: Steps(fuel.min(settings.fuel)),
+            is_last: false,
         };
         let rounds = [
-            round(1_500, 80, 600, 1, 20_000),
-            round(10_000, 250, 5_000, 3, 500_000),
-            round(40_000, 1_000, 30_000, 8, u64::MAX),
+            round(1_000, 150, 400, 1, 20_000),
+            round(4_000, 600, 2_500, 3, 500_000),
+            round(16_000, 3_000, 12_000, 8, u64::MAX),
         ];
-        rounds.into_iter().take(settings.rounds).collect()
+        let count = rounds.len().min(settings.rounds);
+        (1..=count)
+            .zip(rounds)
+            .map(|(number, effort)| Effort { is_last: number == count, ..effort })
+            .collect()
     }
 }
 
@@ -63,7 +71,7 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(effort: Effort, deadline: Option<Instant>) -> Meter {
-        let work_left = effort.goals.saturating_add(effort.plays).saturating_mul(3);
+        let work_left = effort.goals.saturating_add(effort.plays).saturating_mul(2);
         Meter {
             effort,
             explored: Explored::default(),
@@ -74,17 +82,17 @@ impl Meter {
         }
     }
 
-    /// Leaves enough for one search for a counterexample, however much was spent on proofs.
+    /// Leaves enough to look for one counterexample, however much has been spent.
     pub fn refill(&mut self) {
-        self.work_left = self.work_left.max(self.effort.goals.saturating_add(self.effort.plays));
+        self.work_left = self.work_left.max(self.effort.plays.saturating_add(self.effort.goals / 4));
     }
 
     /// What was explored, for a claim that stays open.
     pub fn summary(&self) -> String {
         let Explored { goals, plays, detours } = self.explored;
-        let Effort { depth, fuel, .. } = self.effort;
+        let fuel = self.effort.fuel;
         let explored = format!(
-            "explored {goals} goals, to depth {depth}, and {plays} plays of the opponent, \
+            "explored {goals} goals and {plays} plays of the opponent, \
              with up to {detours} departures from its simplest choice"
         );
         match (self.is_late(), self.ran_out_of_fuel, self.was_cut) {

@@ -87,15 +87,14 @@ impl Expectation {
 pub fn check(assertion: &Assertion, settings: &Settings) -> Witness {
     let deadline = settings.timeout.and_then(|limit| Instant::now().checked_add(limit));
     let judgement = Judgement::of(assertion);
-    let mut rounds = Effort::rounds(settings).into_iter().peekable();
+    let mut rounds = Effort::rounds(settings).into_iter();
     let mut search = Search::new(Setting::of(assertion), Meter::new(Effort::NONE, deadline));
     loop {
         let effort = rounds.next().unwrap_or(Effort::NONE);
         let root = search.round(&judgement, Meter::new(effort, deadline));
         let (verdict, meter) = (search.verdict(root), &search.meter);
         tracing::info!(%verdict, goals = meter.explored.goals, plays = meter.explored.plays, fuel = %effort.fuel, "round ends");
-        let could_do_more =
-            (meter.was_cut || meter.ran_out_of_fuel) && !meter.is_late() && rounds.peek().is_some();
+        let could_do_more = (meter.was_cut || meter.ran_out_of_fuel) && !meter.is_late() && !effort.is_last;
         if verdict.truth().is_some() || !could_do_more {
             return confirmed(search.witness(root));
         }

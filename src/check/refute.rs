@@ -17,10 +17,10 @@ const LOW_WORLDS: i64 = 8;
 impl Search {
     /// Tries to refute a concrete judgement whose proof has failed with `failure`.
     pub fn refute(&mut self, judgement: &Judgement, position: Position, mut failure: Outcome) -> Outcome {
-        let Ok(from) = judgement.from() else { return failure };
         let was_short_of_fuel = std::mem::take(&mut self.meter.ran_out_of_fuel);
         let found = match &judgement.goal {
-            Goal::Equivalent { scope, ty, terms } => self.separate(judgement, scope, *ty, terms, from),
+            Goal::Equivalent { scope, ty, terms } => self.separate(judgement, scope, *ty, terms),
+            Goal::Runs { .. } | Goal::EqualTypes(_) => None,
             _ if judgement.worlds.single().is_none() => self.least_world(judgement, position),
             Goal::Formula { id, env } => self.counterexample(judgement, *id, env, position),
             Goal::Holds { .. } => self.literally(judgement, position),
@@ -85,8 +85,8 @@ impl Search {
         scope: &[(Name, Type)],
         ty: Type,
         terms: &[Term; 2],
-        from: Side,
     ) -> Option<Outcome> {
+        let from = judgement.from().ok()?;
         let context = |solution: &Solution| {
             let ([continuation, _], values) = solution.split_last()?;
             let bind = |body, (&(name, ty), [value, _]): (&(Name, Type), &[Term; 2])| {

@@ -8,7 +8,7 @@ use super::memo::{AttemptId, Memo, Recollection, Route};
 use super::tactic::Plan;
 use crate::calculus::{Side, deep, machine};
 use crate::generate::Catalogue;
-use crate::logic::{Descent, Judgement, Kernel, Logic, Premise, Rule, Setting, Step, Verdict, Why};
+use crate::logic::{Descent, Goal, Judgement, Kernel, Logic, Premise, Rule, Setting, Step, Verdict, Why};
 use crate::witness::{Edge, Graph, Node, Witness, unguarded_cycle};
 
 pub struct Search {
@@ -25,10 +25,12 @@ pub struct Search {
 #[derive(Clone, Copy, Default)]
 pub struct Position {
     route: Route,
-    /// The rules applied to symbolic goals on the way here.
-    depth: u32,
+    /// The work on symbolic goals on the way here.
+    depth: u64,
     /// Whether a refutation would be of any use.
     pub may_refute: bool,
+    /// Only a refutation would be: a proof would just save the search for one.
+    must_refute: bool,
     /// The splits of recursive data since the proof, or its latest induction, began.
     pub unrollings: u32,
     pub inductions: u32,
@@ -66,17 +68,22 @@ impl Search {
     pub fn round(&mut self, claim: &Judgement, meter: Meter) -> AttemptId {
         self.meter = meter;
         self.memo.next_round();
-        self.decide(claim)
+        self.settle(claim, Position { may_refute: true, ..Position::default() })
     }
 
     pub fn verdict(&self, attempt: AttemptId) -> Verdict {
         self.memo.verdict(attempt)
     }
 
-    /// Tries to prove and to refute a concrete judgement, apart from whatever is open.
-    pub fn decide(&mut self, judgement: &Judgement) -> AttemptId {
+    /// Tries to refute a concrete judgement, apart from whatever is open.
+    pub fn refutation(&mut self, judgement: &Judgement) -> Option<AttemptId> {
+        self.meter.refill();
         let route = self.memo.route().then(Descent::Apart);
-        self.settle(judgement, Position { route, may_refute: true, ..Position::default() })
+        let attempt = self.settle(
+            judgement,
+            Position { route, may_refute: true, must_refute: true, ..Position::default() },
+        );
+        (self.verdict(attempt) == Verdict::Refuted).then_some(attempt)
     }
 
     fn settle(&mut self, judgement: &Judgement, mut position: Position) -> AttemptId {
@@ -101,7 +108,7 @@ impl Search {
             Recollection::New => {}
         }
         if position.may_refute {
-            self.allowance = self.meter.effort.goals;
+            self.allowance = self.meter.effort.goals / if position.must_refute { 8 } else { 1 };
         }
         if let Some(stop) = self.charge(judgement, &mut position) {
             return self.leaf(judgement, stop);
@@ -135,9 +142,10 @@ impl Search {
         if judgement.is_ground() && position.depth == 0 {
             return None;
         }
-        let symbolic = judgement.terms().into_iter().filter(|term| term.has_symbols());
-        self.spend(1 + symbolic.map(|term| 20 + term.nodes().min(2_000)).sum::<u64>() / 200);
-        position.depth += 1;
+        let cost =
+            1 + judgement.terms().iter().map(|term| term.symbolic_nodes().min(2_000)).sum::<u64>() / 24;
+        self.spend(cost);
+        position.depth += cost;
         let is_over =
             position.depth > self.meter.effort.depth || self.allowance == 0 || self.meter.is_spent();
         self.meter.was_cut |= is_over;
@@ -175,7 +183,7 @@ impl Search {
                 break;
             }
             has_answered |= matches!(last.last_premise(), Some((Why::Answer, _)))
-                && !matches!(last.rule, Some(Rule::Bind { .. }));
+                && matches!(last.rule, Some(Rule::Call(_) | Rule::Recall { .. }));
         }
         last
     }
@@ -198,7 +206,9 @@ impl Search {
         Step { logic, premises }: Step,
         position: Position,
     ) -> Outcome {
-        let is_exact = matches!(logic, Logic::All | Logic::Any) && position.may_refute;
+        // A range of worlds is refuted as a whole, so that the least index is sought in both directions.
+        let is_range = judgement.worlds.single().is_none() && matches!(judgement.goal, Goal::Holds { .. });
+        let is_exact = matches!(logic, Logic::All | Logic::Any) && position.may_refute && !is_range;
         let (mut edges, mut truths, mut is_unknown) = (Vec::new(), vec![None; premises.len()], false);
         let mut order: Vec<usize> = (0..premises.len()).collect();
         if logic == Logic::Counterexample {
@@ -207,14 +217,11 @@ impl Search {
         }
         for number in order {
             let premise = &premises[number];
-            let inner = Position {
-                may_refute: is_exact || premise.negated || premise.why == Why::Domain,
-                ..position.after(judgement, &rule, premise)
+            let inner = Position { may_refute: is_exact, ..position }.after(judgement, &rule, premise);
+            let attempt = match premise.why {
+                Why::Domain => self.membership(&premise.judgement, inner),
+                _ => self.settle(&premise.judgement, inner),
             };
-            let mut attempt = self.settle(&premise.judgement, inner);
-            if premise.why == Why::Domain && self.verdict(attempt).truth().is_none() {
-                attempt = self.cited(&premise.judgement).unwrap_or(attempt);
-            }
             let verdict = premise.reads(self.verdict(attempt));
             edges.push((
                 Edge {
@@ -241,12 +248,19 @@ impl Search {
         }
     }
 
-    /// Discharges a premise, which has been checked as far as the bounds allow, by a citable lemma.
-    fn cited(&mut self, judgement: &Judgement) -> Option<AttemptId> {
-        let definition = self.kernel.definition().ok()?;
+    /// Settles that a counterexample lies in its quantifier's domain. If no effort will do that, a
+    /// citable lemma may.
+    fn membership(&mut self, judgement: &Judgement, position: Position) -> AttemptId {
+        self.meter.refill();
+        let was_cut = std::mem::take(&mut self.meter.was_cut);
+        let attempt = self.settle(judgement, position);
+        let may_cite =
+            self.verdict(attempt).truth().is_none() && (self.meter.effort.is_last || !self.meter.was_cut);
+        self.meter.was_cut |= was_cut;
+        let Some(definition) = self.kernel.definition().ok().filter(|_| may_cite) else { return attempt };
         let mut rules = definition.citations.iter().map(|citation| Rule::Cite(citation.lemma.clone()));
-        let outcome = rules.find_map(|rule| self.attempt(judgement, rule, Position::default()))?;
-        Some(self.leaf(judgement, outcome))
+        let cited = rules.find_map(|rule| self.attempt(judgement, rule, position));
+        cited.map_or(attempt, |outcome| self.leaf(judgement, outcome))
     }
 
     fn leaf(&mut self, judgement: &Judgement, Outcome { verdict, rule, note, edges }: Outcome) -> AttemptId {
@@ -288,6 +302,10 @@ impl Position {
     fn after(self, judgement: &Judgement, rule: &Rule, premise: &Premise) -> Position {
         let route = self.route.then(premise.descent);
         match rule {
+            _ if premise.why == Why::Domain => Position { route, may_refute: true, ..Position::default() },
+            _ if premise.negated => {
+                Position { route, may_refute: true, must_refute: matches!(rule, Rule::Instance(_)), ..self }
+            }
             Rule::Induct(_) => Position { route, unrollings: 0, inductions: self.inductions + 1, ..self },
             Rule::Split(id) if judgement.symbol(*id).is_some_and(|symbol| symbol.ty.has_mu()) => {
                 Position { route, unrollings: self.unrollings + 1, ..self }

@@ -223,7 +223,7 @@ impl Kernel {
         Err(Obstacle::Refused("the hypothesis's other term runs too long"))
     }
 
-    fn approximation<'j>(&self, judgement: &'j Judgement) -> Applied<Race<'j>> {
+    pub(super) fn approximation<'j>(&self, judgement: &'j Judgement) -> Applied<Race<'j>> {
         let race = self.race(judgement)?;
         require(matches!(race.finish, Finish::Similar(_)), "this rule is for one language only")
             .map(|()| race)

@@ -10,6 +10,7 @@ mod clause;
 mod equiv;
 mod expression;
 mod formula;
+mod generalise;
 mod judgement;
 mod primitive;
 mod race;
@@ -110,7 +111,9 @@ impl Kernel {
             Rule::Values => self.values(judgement),
             Rule::Bind { frames, ty } => self.bind(judgement, *frames, *ty),
             Rule::Call(argument) => self.call(judgement, argument.as_ref()),
+            Rule::Generalise { terms, instance, pairs } => self.generalise(judgement, terms, instance, pairs),
             Rule::Identical => self.identical(judgement),
+            Rule::Congruence => self.congruence(judgement),
             Rule::Recall { side, answer, flipped } => self.recall(judgement, *side, *answer, *flipped),
             Rule::Name => self.name(judgement),
             Rule::Induct(symbol) => self.induct(judgement, *symbol),

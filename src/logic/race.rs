@@ -130,7 +130,7 @@ impl Kernel {
             let mut fits = |term: &Term, spent: i64| {
                 reduced.given.sizes.push(SizeBound { term: term.clone(), offset: room - spent })
             };
-            fits(start, 0);
+            fits(start, steps.min(1));
             fits(&run.term, steps);
             if let (Status::Calls(_), Some(earlier)) = (run.term.status(), run.steps.0.checked_sub(1))
                 && let Kind::App(_, argument) =

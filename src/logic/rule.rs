@@ -55,8 +55,13 @@ pub enum Rule {
     Bind { frames: [usize; 2], ty: Type },
     /// The opponent answers the observed side's call, and the other side's call on this argument.
     Call(Option<Term>),
+    /// The goal is an instance of one about `terms`, whose new symbols stand for the `instance`'s
+    /// values. Between two languages, `pairs` says which of them are related, and at what type.
+    Generalise { terms: [Term; 2], instance: Refinement, pairs: Vec<(Type, [SymbolId; 2])> },
     /// A term approximates itself.
     Identical,
+    /// Two terms approximate if the closed parts at which they differ do.
+    Congruence,
     /// A call is given an earlier answer, whose argument is comparable to its own.
     Recall { side: Side, answer: usize, flipped: bool },
     /// The observed side's stuck computation gets a symbol for its result.

@@ -2,6 +2,7 @@
 
 mod cycles;
 mod describe;
+mod failure;
 pub mod render;
 pub mod replay;
 pub mod saved;

@@ -11,14 +11,16 @@ type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 pub struct Style {
     /// Whether to ascribe injections, so that inference recovers their types.
     exact: bool,
+    /// Whether there is room for the types of variables.
+    annotates: bool,
     budget: u64,
 }
 
 impl Style {
-    pub const EXACT: Style = Style { exact: true, budget: u64::MAX };
+    pub const EXACT: Style = Style { exact: true, annotates: true, budget: u64::MAX };
 
     pub fn sketch(budget: u64) -> Style {
-        Style { exact: false, budget }
+        Style { exact: false, annotates: budget > 20, budget }
     }
 }
 
@@ -117,7 +119,11 @@ impl<'a> Layout<'a> {
         if self.style.exact {
             return self.ty(ty);
         }
-        self.text(if ty.nodes() <= 12 { ty.sketch(12) } else { "…".to_owned() })
+        self.text(if ty.nodes() <= if self.style.annotates { 12 } else { 3 } {
+            ty.sketch(12)
+        } else {
+            "…".to_owned()
+        })
     }
 
     fn term_at(&mut self, level: Level, term: &Term, known: bool) -> Doc<'a> {
@@ -148,9 +154,10 @@ impl<'a> Layout<'a> {
                 (Level::Atom, self.text(format!("{function}{{")) + self.term(argument, true) + "}")
             }
             Kind::Lambda(name, ty, body) => {
-                let ty = self.annotation(*ty);
+                let ty =
+                    if self.style.annotates { self.text(": ") + self.annotation(*ty) } else { self.text("") };
                 let (name, body) = self.under(*name, body, known);
-                (Level::Open, self.hang(self.text(format!("\\{name}: ")) + ty + ".", body))
+                (Level::Open, self.hang(self.text(format!("\\{name}")) + ty + ".", body))
             }
             Kind::App(function, argument) => match function.kind() {
                 Kind::Lambda(name, _, body) if name.is_in_let() && !argument.has_hole() => {

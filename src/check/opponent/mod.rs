@@ -149,7 +149,8 @@ impl Game<'_, '_> {
 
     fn play(&mut self, style: Style) -> Play {
         self.meter.explored.plays += 1;
-        self.charge(1 + self.strategy.nodes.len() as u64 / 16);
+        let nodes = self.strategy.nodes.len() as u64;
+        self.charge(1 + nodes / 8 + nodes * nodes / 400);
         let programs = match self
             .realise(style)
             .zip(self.puzzle.programs)
@@ -187,7 +188,7 @@ impl Game<'_, '_> {
         else {
             return Some(None);
         };
-        self.charge(trace.steps.0 / 200);
+        self.charge(trace.steps.0 / 100);
         let is_cut_short = trace.steps == fuel && trace.term.status() == Status::Reducible;
         self.meter.ran_out_of_fuel |= is_cut_short;
         (!is_cut_short).then_some(Some(trace))

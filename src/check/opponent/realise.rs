@@ -127,7 +127,14 @@ impl<'s, 'k> Realiser<'s, 'k> {
                 }
             }
         }
-        let Some(first) = rows.first() else { return self.diverge(result) };
+        let Some(first) = rows.first() else {
+            // No related value has this form, so the two sides owe each other nothing here.
+            return if self.side == self.strategy.observed {
+                self.stop(result)
+            } else {
+                self.diverge(result)
+            };
+        };
         let Some((column, tested)) =
             first.patterns.iter().enumerate().find_map(|(i, pattern)| Some((i, pattern.clone()?)))
         else {
@@ -181,6 +188,10 @@ impl<'s, 'k> Realiser<'s, 'k> {
             return self.node_at(arm.then, is_answer);
         }
         // The observed side may have any value here, and may stop on it. So this side has to stop.
+        self.stop(result)
+    }
+
+    fn stop(&mut self, result: Option<Sort>) -> Option<Term> {
         match result {
             Some(sort) => self.smallest(sort, 0),
             None => Some(self.outcome(Term::unit())),

@@ -53,7 +53,11 @@ impl Search {
             return self.split(judgement, symbol).into();
         }
 
-        let mut rules = self.binds(race);
+        if counterparts.is_empty() {
+            counterparts.extend(arguments(asked, partner).map(|(_, earlier)| earlier.clone()).take(4));
+        }
+
+        let mut rules = self.recurrences(race);
         if is_one_language && !domain.is_first_order() && result.is_first_order() {
             rules.extend(recalls(asked, function, observed, &[false, true]));
         }

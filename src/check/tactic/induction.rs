@@ -3,7 +3,7 @@
 //! After the first split, a recursive call on a smaller part is not followed: its result is named.
 //! The hypothesis then ties the results that the two sides have named to each other.
 
-use crate::calculus::stepper::Focus;
+use crate::calculus::stepper::{Focus, Status};
 use crate::calculus::{Kind, Refinement, Side, Symbol, SymbolId, Term};
 use crate::check::search::{Position, Search};
 use crate::logic::{Induction, Race, Rule};
@@ -23,8 +23,13 @@ impl Search {
     ) -> Vec<Rule> {
         let (split, given) = (Rule::Split(symbol.id), &race.judgement.given);
         let may_begin = position.unrollings < UNROLLINGS && position.inductions < NESTED_INDUCTIONS;
-        let begin = may_begin.then_some(Rule::Induct(symbol.id));
-        let Some(induction) = &given.induction else { return begin.into_iter().chain([split]).collect() };
+        // The data that the other side consumes first may be the right data, as with `a ++ (b ++ c)`.
+        let rival =
+            if let Status::Waits(rival) = race.terms[side.other()].status() { Some(rival) } else { None };
+        let subjects = [Some(symbol), rival.filter(|rival| *rival != symbol && rival.ty.has_mu())];
+        let begin =
+            subjects.into_iter().flatten().filter(|_| may_begin).map(|subject| Rule::Induct(subject.id));
+        let Some(induction) = &given.induction else { return begin.chain([split]).collect() };
         if induction.current.get(induction.on) == Some(&Term::symbol(symbol)) {
             return vec![split];
         }

@@ -3,6 +3,7 @@
 mod call;
 mod induction;
 mod race;
+mod recurrence;
 
 use super::equations;
 use super::search::{Position, Search};
@@ -102,7 +103,7 @@ impl Search {
             Err(evidence) => return Run::Loops(evidence),
         };
         if term.has_symbols() {
-            self.spend(trace.steps.0 / 200);
+            self.spend(trace.steps.0 / 100);
         }
         if Some(trace.steps) != enough && trace.term.status() == Status::Reducible {
             self.spend(trace.steps.0 / 2_000);

@@ -1,7 +1,7 @@
 //! Tactics for two running terms: the observed side leads, and the other follows.
 
 use super::{Plan, Run};
-use crate::calculus::stepper::{Focus, Status};
+use crate::calculus::stepper::Status;
 use crate::calculus::{Side, Steps, Symbol, Trace, Type};
 use crate::check::search::{Position, Search};
 use crate::logic::{Finish, Race, Rule, Verdict};
@@ -17,6 +17,21 @@ impl Search {
         if race.is_observation() && race.terms[other].is_value() {
             return Rule::Values.into();
         }
+        // Recursive data is costly to follow through code that the two sides share.
+        let has_recursive_data = || race.terms[observed].symbols().iter().any(|symbol| symbol.ty.has_mu());
+        let is_fresh = race.observation().is_none() && position.unrollings + position.inductions == 0;
+        match self.lead(race, position) {
+            Plan::Try(rules)
+                if is_fresh && matches!(rules[..], [Rule::Reduce(_), ..]) && has_recursive_data() =>
+            {
+                Plan::Try([Rule::Congruence].into_iter().chain(rules).collect())
+            }
+            plan => plan,
+        }
+    }
+
+    fn lead(&mut self, race: &Race, position: Position) -> Plan {
+        let (observed, other) = (race.observed, race.observed.other());
         let worlds = race.judgement.worlds;
         let enough = race.observation().and(worlds.high).map(|high| Steps(high.0) + Steps(1));
         let leader = match self.run(race.terms[observed], observed, enough, race.answers(observed)) {
@@ -33,7 +48,8 @@ impl Search {
         let follower = self.run(race.terms[other], other, None, race.answers(other));
         let followed = if let Run::Rests(Trace { steps, .. }) = follower { steps } else { Steps(0) };
         if leader.steps + followed > Steps(0) || seen != Some(worlds) {
-            return Rule::Reduce(observed.arrange(leader.steps, followed)).into();
+            let reduce = Rule::Reduce(observed.arrange(leader.steps, followed));
+            return Plan::Try([reduce].into_iter().chain(self.exact_sizes(race, &leader)).collect());
         }
         match (leader.term.status(), follower) {
             (Status::Waits(symbol), _) => self.waiting(race, observed, symbol, position),
@@ -60,12 +76,25 @@ impl Search {
         }
     }
 
+    /// A run on symbols has only a lower bound for its horizon. Near the top of the worlds the exact
+    /// one matters, and finite data can be split until it is known.
+    fn exact_sizes(&self, race: &Race, run: &Trace) -> Option<Rule> {
+        let high = race.observation().and(race.judgement.worlds.high)?;
+        let symbols = race.terms[race.observed].symbols().into_iter();
+        let mut growable =
+            symbols.filter(|symbol| symbol.ty.is_finite_data() && symbol.ty != Type::bool()).peekable();
+        let first = *growable.peek()?;
+        let growth = growable.fold(0u64, |total, symbol| total.saturating_add(symbol.ty.nodes()));
+        let is_near = high.0 <= run.horizon.0.saturating_add(growth.saturating_mul(3));
+        (is_near && run.steps > Steps(0)).then(|| self.split(race.judgement, first))
+    }
+
     fn waiting(&mut self, race: &Race, side: Side, symbol: Symbol, position: Position) -> Plan {
         let split = self.split(race.judgement, symbol);
         if !symbol.ty.has_mu() {
             return split.into();
         }
-        let mut rules = self.binds(race);
+        let mut rules = self.recurrences(race);
         match race.finish {
             Finish::Similar(_) => rules.extend(self.on_recursive_data(race, side, symbol, position)),
             _ => rules.push(split),
@@ -82,34 +111,5 @@ impl Search {
             Some(symbol) => self.split(race.judgement, symbol).into(),
             None => Plan::Stop(Verdict::Bounded, format!("{} {reason}", SIDES[race.observed.other()])),
         }
-    }
-
-    /// Ways to see the goal as an open one inside evaluation contexts, which closes a recursion that
-    /// is not a loop.
-    pub(super) fn binds(&mut self, race: &Race) -> Vec<Rule> {
-        let foci = race.terms.map(Focus::of);
-        let mut rules = Vec::new();
-        for ancestor in self.memo.ancestors().skip(1).take(200) {
-            let Ok(earlier) = self.kernel.race(&ancestor.judgement) else { continue };
-            let (Finish::Related(_, _, ty) | Finish::Similar(ty)) = earlier.finish else { continue };
-            if Side::BOTH.iter().any(|&side| earlier.terms[side].nodes() >= race.terms[side].nodes()) {
-                continue;
-            }
-            let frames = earlier.terms.map(|term| Focus::of(term).frames());
-            let fits = |side: Side| {
-                foci[side]
-                    .enclosing(frames[side])
-                    .is_some_and(|inner| inner.nodes() == earlier.terms[side].nodes())
-            };
-            if Side::BOTH.into_iter().all(fits) {
-                rules.push((Rule::Bind { frames, ty }, ancestor.judgement.goal.clone()));
-            }
-        }
-        let closes = |(rule, goal): &(Rule, _)| {
-            self.kernel
-                .apply(race.judgement, rule)
-                .is_ok_and(|step| step.premises.first().is_some_and(|p| p.judgement.goal == *goal))
-        };
-        Vec::from_iter(rules.into_iter().find(closes).map(|(rule, _)| rule))
     }
 }

@@ -7,12 +7,15 @@ use clap::Args;
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::report::Site;
 use super::terminal::{Tone, complain, count, indent, say};
 use super::{Budgets, Jobs, Outcome, Status, input};
 use crate::check::Settings;
 use crate::claim::{Claim, Expectation};
 use crate::logic::Verdict;
 use crate::syntax::Diagnostic;
+use crate::witness::Witness;
+use crate::witness::render::Entry;
 
 #[derive(Args)]
 pub struct Check {
@@ -25,6 +28,9 @@ pub struct Check {
     /// Say why a claim is refuted only if that was not expected
     #[arg(short, long)]
     quiet: bool,
+    /// Write a page for each claim's witness to this folder, and an index.html that links them
+    #[arg(long, value_name = "DIR")]
+    report: Option<PathBuf>,
     /// Accepted by every command that searches; this one makes no random choice
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -44,21 +50,30 @@ struct Report {
     assumes: Vec<String>,
     details: Vec<String>,
     seconds: f64,
+    /// With `--report`, the address of its page.
+    page: Option<Result<String, Diagnostic>>,
 }
 
 impl Check {
     pub fn run(self) -> Outcome {
         let settings = self.budgets.settings();
-        let check_file = |path: Result<PathBuf, Diagnostic>| {
+        let site = self.report.as_deref().map(Site::create).transpose()?;
+        let check_file = |(number, path): (usize, Result<PathBuf, Diagnostic>)| {
             let file = input::load(&path.map_err(|error| vec![error])?)?;
-            let reports: Vec<Report> =
-                file.claims().par_iter().map(|claim| Report::on(claim, &settings)).collect();
+            let check_claim = |(position, claim)| {
+                let page = |witness: &Witness| {
+                    Some(site.as_ref()?.page([number, position], claim, witness, &settings))
+                };
+                Report::on(claim, &settings, page)
+            };
+            let reports: Vec<Report> = file.claims().par_iter().enumerate().map(check_claim).collect();
             Ok((reports, file.warnings().to_vec()))
         };
         let (mut reports, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         self.jobs.install(|| {
             // Files are taken a few at a time, so that results appear as they come and in order.
-            for batch in input::claim_files(&self.paths).chunks(2 * rayon::current_num_threads()) {
+            let files: Vec<_> = input::claim_files(&self.paths).into_iter().enumerate().collect();
+            for batch in files.chunks(2 * rayon::current_num_threads()) {
                 for checked in
                     batch.par_iter().cloned().map(check_file).collect::<Vec<Result<_, Vec<Diagnostic>>>>()
                 {
@@ -74,6 +89,9 @@ impl Check {
                 }
             }
         });
+        if let Some(site) = &site {
+            self.finish_report(site, &reports, &mut errors);
+        }
         if self.json {
             let list = |problems: &[Diagnostic]| problems.iter().map(diagnostic_json).collect::<Vec<_>>();
             let claims: Vec<_> = reports.iter().map(Report::json).collect();
@@ -89,6 +107,18 @@ impl Check {
         } else {
             Status::BadInput
         })
+    }
+
+    /// Writes the index, and adds to `errors` whatever could not be written.
+    fn finish_report(&self, site: &Site, reports: &[Report], errors: &mut Vec<Diagnostic>) {
+        let known = errors.len();
+        errors.extend(reports.iter().filter_map(|report| report.page.clone()?.err()));
+        match site.index(&reports.iter().map(Report::entry).collect::<Vec<_>>(), errors) {
+            Ok(_) if self.json => {}
+            Ok(index) => say!("The report is in {}", index.display()),
+            Err(error) => errors.push(error),
+        }
+        complain(&errors[known..]);
     }
 
     fn print(&self, reports: &[Report]) {
@@ -119,7 +149,11 @@ impl Check {
 }
 
 impl Report {
-    fn on(claim: &Claim, settings: &Settings) -> Report {
+    fn on(
+        claim: &Claim,
+        settings: &Settings,
+        page: impl FnOnce(&Witness) -> Option<Result<String, Diagnostic>>,
+    ) -> Report {
         let start = Instant::now();
         let witness = claim.check(settings);
         Report {
@@ -131,11 +165,25 @@ impl Report {
             assumes: witness.assumes().into_iter().map(str::to_owned).collect(),
             details: witness.failure(),
             seconds: start.elapsed().as_secs_f64(),
+            page: page(&witness),
         }
     }
 
     fn is_as_expected(&self) -> bool {
         self.expected.is_met_by(self.verdict)
+    }
+
+    fn entry(&self) -> Entry<'_> {
+        Entry {
+            file: &self.file,
+            name: &self.name,
+            line: self.line,
+            verdict: self.verdict,
+            expected: self.expected,
+            is_as_expected: self.is_as_expected(),
+            assumes: &self.assumes,
+            page: self.page.as_ref().and_then(|page| page.as_deref().ok()),
+        }
     }
 
     fn json(&self) -> serde_json::Value {

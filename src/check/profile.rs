@@ -1,1 +1,0 @@
-//! The verdict of a claim at each index.

@@ -1,0 +1,238 @@
+//! One goal of a witness, as plain text.
+
+use std::collections::BTreeMap;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::View;
+use super::clauses::binders;
+use crate::calculus::{Side, Term};
+use crate::logic::{Datum, Goal, Index, Judgement, Rule, Setting, Verdict};
+use crate::relation::{Binder, FormulaId, Slot};
+use crate::syntax::Span;
+
+/// A counterexample is what the reader came for, so it is cut much later than other terms.
+const ROOM_FOR_CHOICES: u64 = 200;
+
+pub struct Card {
+    pub verdict: Verdict,
+    pub goal: String,
+    /// Only a goal of a relation has worlds.
+    pub worlds: Option<String>,
+    pub direction: Option<String>,
+    pub ty: Option<String>,
+    /// The terms that the goal spells out.
+    pub terms: Vec<Binding>,
+    /// The variables of a formula, which the goal only names.
+    pub variables: Vec<Binding>,
+    /// The symbols that it holds for all values of, and what may be assumed of them.
+    pub given: Vec<String>,
+    pub clause: Option<Quote>,
+    /// The rule's name, and what it does here. There is none where the search stopped.
+    pub rule: Option<(&'static str, String)>,
+    /// What the rule chose: a counterexample, or an instance of a hypothesis.
+    pub choices: Vec<Binding>,
+    pub note: Option<String>,
+}
+
+pub struct Binding {
+    pub name: String,
+    pub side: Option<Side>,
+    pub text: String,
+    /// For a format with room to lay it out in full.
+    pub term: Option<Term>,
+}
+
+/// A clause as written, and the part of it that a goal stands for.
+pub struct Quote {
+    pub whole: Span,
+    pub part: Span,
+}
+
+impl View<'_> {
+    /// The card of a goal, with each term cut to about `room` nodes.
+    pub(super) fn card(&self, goal: usize, room: u64) -> Card {
+        let node = self.node(goal);
+        let judgement = &node.judgement;
+        let is_directed = !matches!(judgement.goal, Goal::Runs { .. } | Goal::EqualTypes(_));
+        let is_indexed = matches!(self.witness.setting, Setting::Relation(_));
+        let (types, variables) = match &judgement.goal {
+            Goal::Holds { types, .. } => (types.clone(), Vec::new()),
+            Goal::Equivalent { ty, .. } | Goal::Approximates { ty, .. } => (vec![*ty], Vec::new()),
+            Goal::Formula { id, env } => {
+                let bind = |(slot, datum): (&Slot, _)| self.variable(judgement, *id, *slot, datum, room);
+                (Vec::new(), env.iter().map(bind).collect())
+            }
+            Goal::Runs { .. } | Goal::EqualTypes(_) => (Vec::new(), Vec::new()),
+        };
+        let types: Vec<String> = types.iter().map(|ty| ty.sketch(room)).collect();
+        Card {
+            verdict: node.verdict,
+            goal: self.goal(goal, room),
+            worlds: is_indexed.then(|| judgement.worlds.to_string()),
+            direction: is_directed.then(|| judgement.direction.to_string()),
+            ty: (!types.is_empty()).then(|| types.join(", ")),
+            terms: self.terms(judgement, room),
+            variables,
+            given: self.given(judgement, room),
+            clause: self.quote(judgement),
+            rule: node.rule.as_ref().map(|rule| self.rule_in_words(goal, rule, room)),
+            choices: self.choices(judgement, node.rule.as_ref()),
+            note: node.note.clone(),
+        }
+    }
+
+    /// The goal with as much of its terms as fits in `columns`, if any form of it does.
+    pub(super) fn goal_within(&self, goal: usize, columns: usize) -> String {
+        let mut forms = [64, 32, 20, 12, 8, 5, 3].into_iter().map(|room| self.goal(goal, room));
+        forms.find(|form| form.width() <= columns).unwrap_or_else(|| self.goal(goal, 2))
+    }
+
+    fn goal(&self, goal: usize, room: u64) -> String {
+        let judgement = &self.node(goal).judgement;
+        match (&judgement.goal, self.witness.clause(judgement)) {
+            // On one line, a comment would seem to swallow the rest of the formula.
+            (Goal::Formula { .. }, Some(span)) => without_comments(span.text()),
+            _ => self.witness.goal(judgement, room),
+        }
+    }
+
+    fn terms(&self, judgement: &Judgement, room: u64) -> Vec<Binding> {
+        let scope: Vec<&str> = match &judgement.goal {
+            Goal::Formula { .. } => return Vec::new(),
+            Goal::Equivalent { scope, .. } => scope.iter().map(|(name, _)| name.text()).collect(),
+            _ => Vec::new(),
+        };
+        let terms = judgement.goal.terms();
+        let bind = |(position, term): (usize, &&Term)| {
+            let side = Side::BOTH.get(position).copied().filter(|_| terms.len() == 2);
+            Binding {
+                name: side.map_or("term", |side| self.sides()[side]).to_owned(),
+                side,
+                text: term.sketch_in(&scope, room),
+                term: term.is_closed().then(|| (*term).clone()),
+            }
+        };
+        terms.iter().enumerate().map(bind).collect()
+    }
+
+    fn variable(
+        &self,
+        judgement: &Judgement,
+        id: FormulaId,
+        slot: Slot,
+        datum: &Datum,
+        room: u64,
+    ) -> Binding {
+        let name = self.definition().and_then(|definition| definition.formula(id).names.get(slot.0 as usize));
+        let text = match datum {
+            Datum::Type(ty) => ty.sketch(room),
+            Datum::Number(index) => number(judgement, *index),
+            Datum::Precision(precision) => precision.name().to_owned(),
+            Datum::Term(term) => term.sketch(room),
+        };
+        let (side, term) = (self.clauses.side(id, slot), datum.term().cloned());
+        Binding { name: name.cloned().unwrap_or_default(), side, text, term }
+    }
+
+    fn choices(&self, judgement: &Judgement, rule: Option<&Rule>) -> Vec<Binding> {
+        let chosen = |name: String, term: &Term| Binding {
+            name,
+            side: None,
+            text: term.sketch(ROOM_FOR_CHOICES),
+            term: Some(term.clone()),
+        };
+        match (rule, &judgement.goal, self.definition()) {
+            (Some(Rule::Instance(values)), Goal::Formula { id, .. }, Some(definition)) => {
+                let slots = binders(&definition.formula(*id).formula).iter().flat_map(Binder::slots);
+                let bind =
+                    |(slot, value): (&Slot, _)| self.variable(judgement, *id, *slot, value, ROOM_FOR_CHOICES);
+                slots.zip(values).map(bind).collect()
+            }
+            (Some(Rule::Separate { context, .. }), ..) => vec![chosen("C".to_owned(), context)],
+            (Some(Rule::Hypothesis(instance)), ..) => {
+                instance.iter().map(|(symbol, value)| chosen(format!("?{symbol}"), value)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn given(&self, judgement: &Judgement, room: u64) -> Vec<String> {
+        let given = &judgement.given;
+        let symbols: BTreeMap<_, _> =
+            judgement.terms().into_iter().flat_map(Term::symbols).map(|symbol| (symbol.id, symbol)).collect();
+        let mut facts: Vec<String> =
+            symbols.values().map(|symbol| format!("{symbol}: {}", symbol.ty.sketch(room))).collect();
+        facts.extend((0..given.hypotheses.len()).filter_map(|which| self.hypothesis(judgement, which, room)));
+        facts.extend(given.sizes.iter().map(|bound| {
+            format!(
+                "size({}) <= {}",
+                bound.term.sketch(room),
+                number(judgement, Index::Current(bound.offset))
+            )
+        }));
+        for side in Side::BOTH {
+            facts.extend(given.answers[side].iter().map(|answer| {
+                let (question, value) = (answer.question.sketch(room), answer.value.sketch(room));
+                format!("{question} => {value} ({})", self.sides()[side])
+            }));
+        }
+        facts.extend(given.induction.iter().map(|induction| {
+            let [left, right] = induction.terms.each_ref().map(|term| term.sketch(room));
+            format!("{left} {} {right} for smaller ?{}", judgement.direction, induction.on)
+        }));
+        facts
+    }
+
+    pub(super) fn hypothesis(&self, judgement: &Judgement, which: usize, room: u64) -> Option<String> {
+        let hypothesis = judgement.given.hypotheses.get(which)?;
+        let name = &self.definition()?.predicate(hypothesis.predicate).name;
+        let [left, right] = hypothesis.terms.each_ref().map(|term| term.sketch(room));
+        Some(format!(
+            "{name}[{}]({}, {left}, {right})",
+            hypothesis.ty.sketch(room),
+            number(judgement, hypothesis.level)
+        ))
+    }
+
+    fn quote(&self, judgement: &Judgement) -> Option<Quote> {
+        let part = self.witness.clause(judgement)?;
+        let around =
+            if let Goal::Formula { id, .. } = judgement.goal { self.clauses.around(id) } else { None };
+        Some(Quote { whole: around.unwrap_or(&part).clone(), part })
+    }
+
+    pub(super) fn definition(&self) -> Option<&crate::relation::Definition> {
+        if let Setting::Relation(definition) = &self.witness.setting { Some(definition) } else { None }
+    }
+}
+
+impl Card {
+    /// The direction, the worlds and the clause's place, as far as the goal has them.
+    pub fn whereabouts(&self) -> Vec<String> {
+        let place = self.clause.as_ref().map(|quote| quote.part.to_string());
+        [self.direction.clone(), self.worlds.clone(), place].into_iter().flatten().collect()
+    }
+
+    /// The rule in words, and why the search stopped.
+    pub fn reason(&self) -> String {
+        let parts = self.rule.iter().map(|(_, words)| words.as_str()).chain(self.note.as_deref());
+        parts.collect::<Vec<_>>().join("; ")
+    }
+}
+
+impl std::fmt::Display for Binding {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} = {}", self.name, self.text)
+    }
+}
+
+fn number(judgement: &Judgement, index: Index) -> String {
+    judgement.worlds.fixed(index).map_or(index, Index::Fixed).to_string()
+}
+
+/// Source text on one line.
+pub fn without_comments(text: &str) -> String {
+    let code = text.lines().map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+    code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+}

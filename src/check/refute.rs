@@ -47,9 +47,7 @@ impl Search {
             let values = self.kernel.definition().ok()?.roles.values;
             let results =
                 left.zip(right).map(|terms| judgement.with_goal(Goal::pair(values, vec![ty], terms.into())));
-            let difference = results
-                .map(|results| self.decide(&results))
-                .filter(|&id| self.verdict(id) == Verdict::Refuted);
+            let difference = results.and_then(|results| self.refutation(&results));
             let edge = Edge { premise: None, why: Why::Difference, negated: false, descent: Descent::Apart };
             outcome.edges.extend(difference.map(|attempt| (edge, attempt)));
         }
@@ -61,10 +59,8 @@ impl Search {
         const FAR: u64 = 1 << 40;
         let Worlds { low: World(low), high } = judgement.worlds;
         let top = high.map_or(FAR, |high| high.0).max(low);
-        let mut refutes = |world: u64| {
-            self.meter.refill();
-            let attempt = self.decide(&Judgement { worlds: Worlds::only(World(world)), ..judgement.clone() });
-            self.verdict(attempt) == Verdict::Refuted
+        let mut refutes = |world| {
+            self.refutation(&Judgement { worlds: Worlds::only(World(world)), ..judgement.clone() }).is_some()
         };
         let near = [4, 32].map(|step| low.saturating_add(step).min(top));
         let mut failing = near.into_iter().chain([top]).find(|&world| refutes(world))?;

@@ -119,7 +119,7 @@ impl Search {
             outcome = deep(|| self.refute(judgement, position, outcome));
         }
         let Outcome { verdict, rule, note, edges } = outcome;
-        tracing::trace!(%verdict, worlds = %judgement.worlds, goal = ?judgement.goal.terms(), ?rule);
+        tracing::trace!(%verdict, worlds = %judgement.worlds, depth = position.depth, ?rule, goal = ?judgement.goal.terms());
         let entry = &mut self.memo[attempt];
         (entry.node.verdict, entry.node.rule, entry.node.note, entry.edges) = (verdict, rule, note, edges);
         self.memo.close(position.may_refute);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::worlds::signed;
-use super::{Applied, Index, Judgement, Kernel, Logic, Premise, SizeBound, Step};
+use super::{Applied, Hypothesis, Index, Judgement, Kernel, Logic, Premise, SizeBound, Step};
 use crate::calculus::stepper::Focus;
 use crate::calculus::{Kind, Symbol, SymbolId, Term, Type};
 
@@ -130,9 +130,21 @@ fn simplified_sizes(judgement: &Judgement) -> Vec<SizeBound> {
         if !symbols.is_empty() && is_argument(term) {
             add(term.clone(), *offset);
         }
-        for symbol in symbols {
-            add(Term::symbol(symbol), offset.saturating_sub(signed(term.size().0) - 1));
+        let offset = offset.saturating_sub(signed(term.size().0) - 1);
+        for symbol in symbols.into_iter().filter(|&symbol| is_telling(judgement, symbol, offset)) {
+            add(Term::symbol(symbol), offset);
         }
     }
     simple
+}
+
+/// A bound loosens with every step, so one that was kept for ever would keep a loop from closing.
+/// An emulation needs its bound for as long as it lives: that is what keeps it precise.
+fn is_telling(judgement: &Judgement, symbol: Symbol, offset: i64) -> bool {
+    let is_emulated = |h: &Hypothesis| h.ty.has_emul() && h.terms.iter().any(|term| term.mentions(symbol.id));
+    if symbol.ty.has_mu() {
+        offset <= 0 || judgement.given.hypotheses.iter().any(is_emulated)
+    } else {
+        offset < signed(symbol.ty.nodes())
+    }
 }

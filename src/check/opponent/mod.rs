@@ -58,16 +58,16 @@ pub fn solve(
         }
     };
     let roots = puzzle.unknowns.iter().map(root).collect();
-    let mut game =
-        Game { puzzle, strategy, roots, meter, found: Vec::new(), work_left: puzzle.plays, was_cut: true };
-    let mut detours = 0;
-    while std::mem::take(&mut game.was_cut) {
-        if game.explore(detours, 100 + 40 * detours).is_break() {
-            game.meter.was_cut = true;
-            break;
-        }
-        game.meter.explored.detours = game.meter.explored.detours.max(detours);
-        detours += 1 + detours / 3;
+    let mut game = Game { puzzle, strategy, roots, meter, found: Vec::new(), work_left: 0, was_cut: false };
+    // The empty continuation is the smallest, so it is seen in the lowest worlds.
+    if let (Some(&(Some(_), body)), Some(_)) = (game.roots.last(), puzzle.limit) {
+        let nodes = game.strategy.nodes.clone();
+        game.strategy.nodes[body.0] = Node::Stop;
+        game.deepen(puzzle.plays / 4);
+        game.strategy.nodes = nodes;
+    }
+    if game.found.len() < puzzle.wanted {
+        game.deepen(puzzle.plays);
     }
     game.found
 }
@@ -90,6 +90,20 @@ enum Play {
 }
 
 impl Game<'_, '_> {
+    /// Allows more and more detours, until every strategy has been played or the work is spent.
+    fn deepen(&mut self, work: u64) {
+        (self.work_left, self.was_cut) = (work, true);
+        let mut detours = 0;
+        while std::mem::take(&mut self.was_cut) {
+            if self.explore(detours, 100 + 40 * detours).is_break() {
+                self.meter.was_cut = true;
+                return;
+            }
+            self.meter.explored.detours = self.meter.explored.detours.max(detours);
+            detours += 1 + detours / 3;
+        }
+    }
+
     /// Tries the strategies that depart at most `detours` times from the simplest decision.
     fn explore(&mut self, detours: u32, depth: u32) -> ControlFlow<()> {
         if self.work_left == 0 || self.meter.is_spent() {

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use unicode_width::UnicodeWidthStr;
-
 use super::View;
 use super::clauses::binders;
 use crate::calculus::{Side, Term};
@@ -16,7 +14,7 @@ const ROOM_FOR_CHOICES: u64 = 200;
 
 pub struct Card {
     pub verdict: Verdict,
-    pub goal: String,
+
     /// Only a goal of a relation has worlds.
     pub worlds: Option<String>,
     pub direction: Option<String>,
@@ -35,6 +33,7 @@ pub struct Card {
     pub note: Option<String>,
 }
 
+#[derive(Clone)]
 pub struct Binding {
     pub name: String,
     pub side: Option<Side>,
@@ -65,10 +64,10 @@ impl View<'_> {
             }
             Goal::Runs { .. } | Goal::EqualTypes(_) => (Vec::new(), Vec::new()),
         };
-        let types: Vec<String> = types.iter().map(|ty| ty.sketch(room)).collect();
+        let types: Vec<String> = types.iter().map(|ty| self.names.ty(*ty, room)).collect();
         Card {
             verdict: node.verdict,
-            goal: self.goal(goal, room),
+
             worlds: is_indexed.then(|| judgement.worlds.to_string()),
             direction: is_directed.then(|| judgement.direction.to_string()),
             ty: (!types.is_empty()).then(|| types.join(", ")),
@@ -82,40 +81,6 @@ impl View<'_> {
         }
     }
 
-    /// The goal with as much of its terms as fits in `columns`, if any form of it does.
-    pub(super) fn goal_within(&self, goal: usize, columns: usize) -> String {
-        let mut forms = [64, 32, 20, 12, 8, 5, 3].into_iter().map(|room| self.goal(goal, room));
-        forms.find(|form| form.width() <= columns).unwrap_or_else(|| self.goal(goal, 2))
-    }
-
-    fn goal(&self, goal: usize, room: u64) -> String {
-        let judgement = &self.node(goal).judgement;
-        match (&judgement.goal, self.witness.clause(judgement)) {
-            // On one line, a comment would seem to swallow the rest of the formula.
-            (Goal::Formula { .. }, Some(span)) => without_comments(span.text()),
-            _ => self.witness.goal(judgement, room),
-        }
-    }
-
-    fn terms(&self, judgement: &Judgement, room: u64) -> Vec<Binding> {
-        let scope: Vec<&str> = match &judgement.goal {
-            Goal::Formula { .. } => return Vec::new(),
-            Goal::Equivalent { scope, .. } => scope.iter().map(|(name, _)| name.text()).collect(),
-            _ => Vec::new(),
-        };
-        let terms = judgement.goal.terms();
-        let bind = |(position, term): (usize, &&Term)| {
-            let side = Side::BOTH.get(position).copied().filter(|_| terms.len() == 2);
-            Binding {
-                name: side.map_or("term", |side| self.sides()[side]).to_owned(),
-                side,
-                text: term.sketch_in(&scope, room),
-                term: term.is_closed().then(|| (*term).clone()),
-            }
-        };
-        terms.iter().enumerate().map(bind).collect()
-    }
-
     fn variable(
         &self,
         judgement: &Judgement,
@@ -125,13 +90,8 @@ impl View<'_> {
         room: u64,
     ) -> Binding {
         let name = self.definition().and_then(|definition| definition.formula(id).names.get(slot.0 as usize));
-        let text = match datum {
-            Datum::Type(ty) => ty.sketch(room),
-            Datum::Number(index) => number(judgement, *index),
-            Datum::Precision(precision) => precision.name().to_owned(),
-            Datum::Term(term) => term.sketch(room),
-        };
-        let (side, term) = (self.clauses.side(id, slot), datum.term().cloned());
+        let side = self.clauses.side(id, slot);
+        let (text, term) = (self.datum(judgement, datum, side, room), datum.term().cloned());
         Binding { name: name.cloned().unwrap_or_default(), side, text, term }
     }
 
@@ -139,7 +99,7 @@ impl View<'_> {
         let chosen = |name: String, term: &Term| Binding {
             name,
             side: None,
-            text: term.sketch(ROOM_FOR_CHOICES),
+            text: self.names.term(term, None, &[], ROOM_FOR_CHOICES),
             term: Some(term.clone()),
         };
         match (rule, &judgement.goal, self.definition()) {
@@ -162,7 +122,7 @@ impl View<'_> {
         let symbols: BTreeMap<_, _> =
             judgement.terms().into_iter().flat_map(Term::symbols).map(|symbol| (symbol.id, symbol)).collect();
         let mut facts: Vec<String> =
-            symbols.values().map(|symbol| format!("{symbol}: {}", symbol.ty.sketch(room))).collect();
+            symbols.values().map(|symbol| format!("{symbol}: {}", self.names.ty(symbol.ty, room))).collect();
         facts.extend((0..given.hypotheses.len()).filter_map(|which| self.hypothesis(judgement, which, room)));
         facts.extend(given.sizes.iter().map(|bound| {
             format!(
@@ -190,7 +150,7 @@ impl View<'_> {
         let [left, right] = hypothesis.terms.each_ref().map(|term| term.sketch(room));
         Some(format!(
             "{name}[{}]({}, {left}, {right})",
-            hypothesis.ty.sketch(room),
+            self.names.ty(hypothesis.ty, room),
             number(judgement, hypothesis.level)
         ))
     }
@@ -211,7 +171,17 @@ impl Card {
     /// The direction, the worlds and the clause's place, as far as the goal has them.
     pub fn whereabouts(&self) -> Vec<String> {
         let place = self.clause.as_ref().map(|quote| quote.part.to_string());
-        [self.direction.clone(), self.worlds.clone(), place].into_iter().flatten().collect()
+        // Where there are no worlds, the goal shows its direction itself.
+        [self.worlds.as_ref().and(self.direction.clone()), self.worlds.clone(), place]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// The clause on one line, unless the goal is a part of it and so quotes it already.
+    pub fn clause_text(&self) -> Option<String> {
+        let quote = self.clause.as_ref().filter(|quote| quote.whole.bytes() == quote.part.bytes())?;
+        Some(without_comments(quote.whole.text()))
     }
 
     /// The rule in words, and why the search stopped.
@@ -227,7 +197,7 @@ impl std::fmt::Display for Binding {
     }
 }
 
-fn number(judgement: &Judgement, index: Index) -> String {
+pub fn number(judgement: &Judgement, index: Index) -> String {
     judgement.worlds.fixed(index).map_or(index, Index::Fixed).to_string()
 }
 

@@ -45,6 +45,22 @@ pub fn cut(text: &str, columns: usize) -> String {
     wrap(text, columns, 1).concat()
 }
 
+/// Puts as many items on a line as fit whole, in at most `most` lines. An item that is longer than a line is cut.
+pub fn pack(items: impl IntoIterator<Item = String>, columns: usize, most: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for item in items.into_iter().map(|item| cut(&item, columns)) {
+        match lines.last_mut() {
+            Some(line) if line.width() + 3 + item.width() <= columns => *line += &format!(",  {item}"),
+            _ => lines.push(item),
+        }
+    }
+    if lines.len() > most {
+        lines.truncate(most - 1);
+        lines.push("… and more".to_owned());
+    }
+    lines
+}
+
 fn prefix(text: &str, columns: usize) -> &str {
     let mut used = 0;
     let end = text.char_indices().find(|(_, c)| {

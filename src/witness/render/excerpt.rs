@@ -8,7 +8,7 @@ use crate::logic::Verdict;
 use crate::witness::Edge;
 
 /// Beside a failure, a proved branch with more goals than this is only a distraction.
-const SMALL_PROOF: usize = 4;
+const SMALL_PROOF: usize = 1;
 
 /// How much of a witness the reader asks for.
 #[derive(Clone, Copy, Default)]

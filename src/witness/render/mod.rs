@@ -10,8 +10,10 @@ mod escape;
 mod excerpt;
 mod html;
 mod latex;
+mod names;
 mod outline;
 mod runs;
+mod statement;
 mod svg;
 mod text;
 mod wording;
@@ -20,6 +22,7 @@ use self::clauses::Clauses;
 pub use self::escape::printable;
 pub use self::excerpt::Extent;
 pub use self::html::{Entry, index_page};
+use self::names::Names;
 use self::outline::Outline;
 pub use self::text::Ink;
 pub use self::wording::mark;
@@ -33,11 +36,18 @@ pub struct View<'w> {
     witness: &'w Witness,
     outline: Outline,
     clauses: Clauses,
+    names: Names,
 }
 
 impl<'w> View<'w> {
     pub fn new(claim: &'w Claim, witness: &'w Witness) -> View<'w> {
-        View { claim, witness, outline: Outline::of(witness), clauses: Clauses::of(&witness.setting) }
+        View {
+            claim,
+            witness,
+            outline: Outline::of(witness),
+            clauses: Clauses::of(&witness.setting),
+            names: Names::of(claim),
+        }
     }
 
     pub fn goal_count(&self) -> usize {

@@ -76,11 +76,12 @@ impl View<'_> {
         };
         let race = kernel.race(judgement).ok();
         let can_run = terms.iter().all(|term| term.is_closed() && !term.has_hole());
-        if !can_run || (race.is_none() && terms.iter().all(Term::is_value)) {
-            return Vec::new();
-        }
+
         let observation =
             race.as_ref().map_or_else(|| self.observation(judgement), |race| race.observation());
+        if !can_run || (observation.is_none() && terms.iter().all(Term::is_value)) {
+            return Vec::new();
+        }
         let of_side = |(side, term): (Side, Term)| {
             let bound =
                 observation.filter(|observation| observation.observed == side).and_then(|observation| {

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::View;
 use super::card::without_comments;
-use super::escape::wrap;
+use super::escape::{cut, pack, wrap};
 use super::excerpt::{Excerpt, Extent, Item, Room, Shown};
 use super::wording::{label, mark, why};
 use crate::logic::{Verdict, Why};
@@ -101,14 +101,20 @@ impl Page<'_> {
         self.line(first, &format!("{sign} {}", lines.next().unwrap_or_default()));
         lines.for_each(|line| self.line(&margin, &line));
 
-        let variables: Vec<String> = card.variables.iter().map(ToString::to_string).collect();
-        for (word, list) in [("where", &variables), ("given", &card.given)] {
-            if !list.is_empty() {
-                self.paragraph(&margin, Some(Ink::Faint), &format!("{word} {}", list.join(",  ")), 3);
+        for (word, list) in [
+            ("where", card.variables.iter().map(ToString::to_string).collect()),
+            ("given", card.given.clone()),
+        ] {
+            for (position, line) in pack(list, columns - 6, 6).iter().enumerate() {
+                let line = format!("{:5} {line}", if position == 0 { word } else { "" });
+                self.line(&margin, &(self.paint)(Ink::Faint, &line));
             }
         }
         let facts: Vec<String> = [card.reason()].into_iter().chain(card.whereabouts()).collect();
         self.paragraph(&margin, Some(Ink::Faint), &facts.join(" · "), 6);
+        if let Some(clause) = card.clause_text() {
+            self.paragraph(&margin, Some(Ink::Faint), &clause, 3);
+        }
         for choice in &card.choices {
             self.paragraph(&margin, None, &format!("take {choice}"), 16);
         }
@@ -124,7 +130,7 @@ impl Page<'_> {
             Shown::Gap(_) => "⋮",
             _ => mark(verdict),
         };
-        let words = super::escape::cut(&(reason(item) + words), self.width - first.width() - 2);
+        let words = cut(&(reason(item) + words), self.width - first.width() - 2);
         self.line(first, &format!("{} {words}", (self.paint)(Ink::Verdict(verdict), sign)));
     }
 

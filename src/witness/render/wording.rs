@@ -3,7 +3,7 @@
 use super::View;
 use super::excerpt::{Item, Shown};
 use crate::calculus::divergence::Loop;
-use crate::calculus::{Side, Steps};
+use crate::calculus::{Side, Steps, machine};
 use crate::logic::{Descent, Goal, Rule, Verdict, Why};
 use crate::relation::Formula;
 use crate::syntax::ast::Connective;
@@ -88,13 +88,27 @@ impl View<'_> {
             Rule::Invert(which) => {
                 ("Invert", format!("one case for each clause that gives {}", hypothesis(*which)))
             }
+            Rule::Unfold if matches!(judgement.goal, Goal::EqualTypes(_)) => {
+                ("Unfold", self.witness.failure().pop().unwrap_or("by comparing the types".to_owned()))
+            }
             Rule::Unfold => ("Unfold", self.meaning(goal).to_owned()),
             Rule::Instance(_) if self.outline[goal].verdict == Verdict::Refuted => {
                 ("Instance", "by a counterexample".to_owned())
             }
             Rule::Instance(_) => ("Instance", "at one instance".to_owned()),
             Rule::Cite(lemma) => ("Cite", format!("by the cited lemma {lemma}")),
-            Rule::Evaluate(taken) => ("Evaluate", format!("by running it for {}", steps(*taken))),
+            Rule::Evaluate(taken) => match &judgement.goal {
+                Goal::Runs { term, .. } => {
+                    let run = machine::advance(term, *taken, &[]);
+                    let verb = if run.term.is_value() { "gives" } else { "is still at" };
+                    let result = self.names.term(&run.term, None, &[], room);
+                    (
+                        "Evaluate",
+                        format!("it {verb} {result} after {}, with horizon {}", steps(*taken), run.horizon),
+                    )
+                }
+                _ => ("Evaluate", format!("by a run of {}", steps(*taken))),
+            },
             Rule::Diverges(evidence) => {
                 let subject = if judgement.goal.terms().len() == 2 { "the observed side" } else { "it" };
                 ("Diverges", format!("{subject} diverges: {}", repeats(evidence)))
@@ -111,13 +125,20 @@ impl View<'_> {
                 };
                 ("Reduce", taken + outcome)
             }
-            Rule::Values if links.is_empty() => ("Values", "nothing is left to compare".to_owned()),
+            Rule::Values if links.is_empty() => {
+                let words = match judgement.goal {
+                    Goal::Holds { .. } => "the side that has to stop is a value already",
+                    _ if self.outline[goal].verdict == Verdict::Proved => "the two values agree",
+                    _ => "the two values differ",
+                };
+                ("Values", words.to_owned())
+            }
             Rule::Values => ("Values", "both sides are values, and are compared as such".to_owned()),
             Rule::Bind { ty, .. } => (
                 "Bind",
                 format!(
                     "the subterms are related at {}, and so are the contexts around them",
-                    ty.sketch(room)
+                    self.names.ty(*ty, room)
                 ),
             ),
             Rule::Call(_) => ("Call", "the opponent answers a call to an unknown function".to_owned()),
@@ -162,7 +183,7 @@ impl View<'_> {
                 Formula::Binary(Connective::Implies, _) => "the conclusion must hold if the condition does",
                 _ => "by its meaning",
             },
-            (Goal::EqualTypes(_), _) => "by comparing the types",
+
             _ => "for all values of its variables",
         }
     }

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use crate::calculus::print::Printer;
 use crate::calculus::{Term, machine};
 use crate::logic::{Kernel, Verdict};
 use crate::relation::Measure;
@@ -19,9 +18,9 @@ const ROOM: Room = Room { usual: 48, most: 40_000 };
 const LONGEST_RUN: usize = 400;
 /// The states of all runs together. The goals that come first in the excerpt get them.
 const STATES: usize = 30_000;
-const TERM_ROOM: u64 = 40;
-/// Up to this many nodes, a term is laid out in full.
-const LAID_OUT: u64 = 250;
+const TERM_ROOM: u64 = 60;
+/// The nodes that the panel of the selected goal shows of a closed term.
+const PANEL_ROOM: u64 = 250;
 
 /// Goals repeat their neighbours' terms, so each text and each run is stored once, and named by its position.
 struct Tables<'t> {
@@ -98,7 +97,7 @@ impl Tables<'_> {
             "choices": self.bindings(card.choices.iter()),
             "given": card.given.into_iter().map(|fact| self.text(fact)).collect::<Vec<_>>(),
             "clause": card.clause.map(|quote| self.quote(&quote)),
-            "goal": self.text(card.goal),
+            "goal": self.text(self.view.goal_within(goal, 150)),
             "links": links.collect::<Vec<_>>(),
             "below": place.below,
             "cut": (shown == Shown::Folded).then_some(true),
@@ -131,13 +130,7 @@ impl Tables<'_> {
         if let Some(&known) = self.terms.get(term) {
             return known;
         }
-        let text = self.text(if term.nodes() <= LAID_OUT && has_small_types(term) {
-            let mut printer = Printer::with_width(60);
-            let text = printer.checked_term(term, &[]);
-            printer.preamble() + &text
-        } else {
-            term.sketch(LAID_OUT)
-        });
+        let text = self.text(self.view.names.term(term, None, &[], PANEL_ROOM));
         self.terms.insert(term.clone(), text);
         text
     }
@@ -164,16 +157,13 @@ impl Tables<'_> {
             let run = program.run(LONGEST_RUN);
             self.states_left = self.states_left.saturating_sub(run.states.len());
             let states: Vec<Value> = (run.states.into_iter())
-                .map(|state| json!([state.size, state.text.map(|text| self.text(text))]))
+                .map(|state| {
+                    json!([state.size, state.text.map(|text| self.text(self.view.names.annotated(text)))])
+                })
                 .collect();
             self.programs.insert(program.clone(), self.runs.len());
             self.runs.push(json!({"states": states, "ending": run.ending, "stops": run.ends_in_value}));
         }
         self.programs.get(&program).copied()
     }
-}
-
-/// It is asked only of small terms, so the recursion is shallow.
-fn has_small_types(term: &Term) -> bool {
-    term.kind().annotation().is_none_or(|ty| ty.nodes() <= 24) && term.kind().parts().all(has_small_types)
 }

@@ -16,10 +16,13 @@ function showDetails(goal, onSelect) {
     goal.terms.length > 0 && [heading("Terms", goal.type !== undefined && `at ${text(goal.type)}`), ...bindings(goal.terms)],
     goal.choices.length > 0 && [heading(goal.verdict === "refuted" ? "Counterexample" : "Instance"), ...bindings(goal.choices)],
     goal.given.length > 0 && [heading("Given"), element("pre", { class: "quote" }, goal.given.map(text).join("\n"))],
+  ];
+  const premises = [
     goal.links.length > 0 && [heading("Rests on"), element("div", { class: "links" }, goal.links.map((link) => premise(link, onSelect)))],
     goal.cut && element("p", { class: "faint" }, cut),
   ];
   document.getElementById("details").replaceChildren(...parts.flat().filter(Boolean));
+  document.getElementById("premises").replaceChildren(...premises.flat().filter(Boolean));
 }
 
 /** The clause as written. If the goal is only a part of it, that part is marked. */
@@ -30,9 +33,10 @@ function clause([place, before, part, after]) {
 
 /** What belongs to neither side, and then the two sides next to each other. */
 function bindings(list) {
-  const entry = ([name, , value]) => {
+  const entry = ([name, side, value]) => {
     const isNamed = !data.sides.includes(name) && name !== "term";
-    return element("pre", {}, isNamed && element("b", {}, `${name} = `), text(value));
+    const columns = Math.max(24, (document.getElementById("details").clientWidth / (side === null ? 1 : 2) - 40) / 7.3);
+    return element("pre", {}, isNamed && element("b", {}, `${name} = `), layOutTerm(text(value), columns));
   };
   const box = (side) => {
     const own = list.filter((binding) => binding[1] === side);

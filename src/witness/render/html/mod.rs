@@ -9,9 +9,10 @@ use crate::claim::Expectation;
 use crate::logic::Verdict;
 
 const THEME: &str = include_str!("theme.css");
-const SCRIPTS: [&str; 5] = [
+const SCRIPTS: [&str; 6] = [
     include_str!("model.js"),
     include_str!("graph.js"),
+    include_str!("layout.js"),
     include_str!("stepper.js"),
     include_str!("details.js"),
     include_str!("page.js"),

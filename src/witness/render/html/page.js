@@ -122,6 +122,6 @@ for (const [keys, words] of [...Object.values(actions), [["Shift", "arrows"], "P
 }
 
 showStrip();
-graph.fit(0.85);
+graph.fit(graph.fittingScale() > 0.7 ? 0 : 0.9);
 select(root);
 graph.frame.focus();

@@ -16,10 +16,10 @@ class Stepper {
       "div",
       { class: `term run ${sideClass(this.side)}` },
       element("h4", {}, this.side === null ? "term" : sideName(this.side), this.counts && " · observed"),
-      element("div", { class: "controls" }, this.back, this.slider, this.forth),
+      element("div", { class: this.last > 0 ? "controls" : "controls idle" }, this.back, this.slider, this.forth),
       this.position,
-      this.term,
       this.plot(),
+      this.term,
       element("p", { class: "faint" }, `${sentence(this.ending)} ${this.caption()}`),
     );
     this.go(0);
@@ -60,7 +60,7 @@ class Stepper {
     const [before, redex, after] = this.states[this.step][1].map(text);
     const highlight = redex && element("mark", {}, redex);
     this.term.replaceChildren(before, highlight, after);
-    if (highlight && highlight.isConnected) this.term.scrollTop = Math.max(0, highlight.offsetTop - this.term.offsetTop - 38);
+    if (highlight && highlight.isConnected) this.term.scrollTop = Math.max(0, highlight.offsetTop - this.term.offsetTop - 19);
     const left = this.counts ? ` · bound ${this.room(this.bound, this.step)}` : "";
     this.position.textContent = `step ${this.step} of ${this.last} · size ${this.size(this.step)}${left}`;
     this.slider.value = this.step;

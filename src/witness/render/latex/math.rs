@@ -51,16 +51,14 @@ const ACCENTS: &[(char, &str, &str)] = &[
     ('v', "čěřšžČŘŠŽ", "cerszCRSZ"),
 ];
 
-/// Code, for math mode. Each of `names` pairs a piece of code with what to write in its place.
-pub fn math(code: &str, names: &[(&str, String)]) -> String {
+/// Code, for math mode.
+pub fn math(code: &str) -> String {
     let (mut latex, mut rest, mut is_after_operand) = (String::new(), code, false);
     while let Some(first) = rest.chars().next() {
         let word = &rest[..rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len())];
-        let named =
-            names.iter().filter(|(code, _)| rest.starts_with(code)).max_by_key(|(code, _)| code.len());
-        let (taken, written) = if let Some((code, name)) = named {
-            (code.len(), name.clone())
-        } else if let Some((symbol, written)) = SYMBOLS.iter().find(|(symbol, _)| rest.starts_with(symbol)) {
+        let (taken, written) = if let Some((symbol, written)) =
+            SYMBOLS.iter().find(|(symbol, _)| rest.starts_with(symbol))
+        {
             (symbol.len(), (*written).to_owned())
         } else if !word.is_empty() {
             (word.len(), name(word))

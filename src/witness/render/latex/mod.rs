@@ -9,6 +9,7 @@ use super::View;
 use super::card::{Binding, Card};
 use super::escape::cut;
 use super::excerpt::{Excerpt, Extent, Item, Room, Shown};
+use super::statement::Piece;
 use crate::calculus::Side;
 use crate::logic::Verdict;
 
@@ -19,14 +20,16 @@ const TERM_ROOM: u64 = 80;
 /// In characters: a term that is longer gets a name, and premises that are wider get parts of their own.
 const LONGEST_TERM: usize = 20;
 const WIDEST: usize = 100;
+/// TeX cannot measure a box of more than a few metres.
+const LONGEST_CODE: usize = 240;
 /// In rules.
 const TALLEST: usize = 10;
 
 struct Derivation<'d> {
     view: &'d View<'d>,
     excerpt: Excerpt,
-    /// The code of each named term, and its name.
-    names: Vec<(String, String)>,
+    /// The terms and types that have been given names.
+    names: Vec<Binding>,
     /// The item at the root of each part.
     parts: Vec<usize>,
     /// What the rules did, and what the goals may assume.
@@ -52,8 +55,8 @@ impl View<'_> {
         for (goal, remark) in &derivation.remarks {
             latex += &format!("\n({}) {remark}\n", goal + 1);
         }
-        for (code, name) in &derivation.names {
-            latex += &format!("\n${name} = {}$\n", math(code, &[]));
+        for Binding { name, text: code, .. } in &derivation.names {
+            latex += &format!("\n${name} = {}$\n", math(code));
         }
         latex + "\\par\\endgroup\n% ---- to here ----\n\\end{document}\n"
     }
@@ -91,7 +94,7 @@ impl Derivation<'_> {
             premises = 1;
         }
         let (style, rule) = card.rule.as_ref().map_or(("[dashed]", "Open"), |(name, _)| ("", name));
-        let judgement = self.judgement(&card);
+        let judgement = self.judgement(goal, &card);
         self.remark(goal, &card);
         latex
             + &format!(
@@ -118,14 +121,13 @@ impl Derivation<'_> {
         }
     }
 
-    fn judgement(&mut self, card: &Card) -> String {
-        let mut names: Vec<(&str, String)> = Vec::new();
-        names.extend(
-            card.terms
-                .iter()
-                .filter_map(|term| Some((term.text.as_str(), self.name(&term.text, letter(term))?))),
-        );
-        names.extend(card.ty.iter().filter_map(|ty| Some((ty.as_str(), self.name(ty, "T")?))));
+    fn judgement(&mut self, goal: usize, card: &Card) -> String {
+        let piece = |piece: Piece| match piece {
+            Piece::Code(code) => math(&cut(&code, LONGEST_CODE)),
+            Piece::Type(text) => self.value(&Binding { name: String::new(), side: None, text, term: None }),
+            Piece::Term(binding) => self.value(&binding),
+        };
+        let statement: String = self.view.statement(goal, TERM_ROOM).into_iter().map(piece).collect();
         let turnstile = match card.verdict {
             Verdict::Proved => r"\vDash",
             Verdict::Refuted => r"\nvDash",
@@ -133,42 +135,43 @@ impl Derivation<'_> {
         };
         // Where there are no worlds, the goal shows its direction itself.
         let (worlds, direction) = match (&card.worlds, &card.direction) {
-            (Some(worlds), Some(direction)) => (math(worlds, &[]), format!("_{{{}}}", math(direction, &[]))),
+            (Some(worlds), Some(direction)) => (math(worlds), format!("_{{{}}}", math(direction))),
             _ => (String::new(), String::new()),
         };
-        format!("{worlds} {turnstile}{direction} {}", math(&cut(&card.goal, 4_000), &names))
+        format!("{worlds} {turnstile}{direction} {statement}")
     }
 
     fn remark(&mut self, goal: usize, card: &Card) {
         let mut sentences = vec![text(&cut(&card.reason(), 400))];
         for (word, bindings) in [("take", &card.choices), ("here", &card.variables)] {
-            let bind = |binding: &Binding| {
-                let value =
-                    self.name(&binding.text, letter(binding)).unwrap_or_else(|| math(&binding.text, &[]));
-                format!("${} = {value}$", math(&binding.name, &[]))
-            };
+            let bind = |binding: &Binding| format!("${} = {}$", math(&binding.name), self.value(binding));
             let list: Vec<String> = bindings.iter().map(bind).collect();
             sentences.extend((!list.is_empty()).then(|| format!("{word} {}", list.join(", "))));
         }
         let given: Vec<String> =
-            card.given.iter().map(|fact| format!("${}$", math(&cut(fact, 200), &[]))).collect();
+            card.given.iter().map(|fact| format!("${}$", math(&cut(fact, 200)))).collect();
         sentences.extend((!given.is_empty()).then(|| format!("given {}", given.join(", "))));
         let place =
             card.clause.iter().map(|quote| format!(" (\\texttt{{{}}})", text(&quote.part.to_string())));
         self.remarks.push((goal, sentences.join("; ") + &place.collect::<String>() + "."));
     }
 
-    /// The name of a piece of code, if it is too long to stand in a rule.
-    fn name(&mut self, code: &str, letter: &str) -> Option<String> {
-        if code.chars().count() <= LONGEST_TERM {
-            return None;
+    /// A term or a type, or its name if it is too long to stand in a rule.
+    fn value(&mut self, binding: &Binding) -> String {
+        if binding.text.chars().count() <= LONGEST_TERM {
+            return math(&binding.text);
         }
-        if !self.names.iter().any(|(known, _)| known == code) {
-            let stem = format!("\\mathbf{{{letter}}}");
-            let number = self.names.iter().filter(|(_, name)| name.starts_with(&stem)).count() + 1;
-            self.names.push((code.to_owned(), format!("{stem}_{{{number}}}")));
+        // Two terms may differ only in what their text leaves out.
+        if let Some(known) =
+            self.names.iter().find(|known| known.text == binding.text && known.term == binding.term)
+        {
+            return known.name.clone();
         }
-        self.names.iter().find(|(known, _)| known == code).map(|(_, name)| name.clone())
+        let stem = format!("\\mathbf{{{}}}", letter(binding));
+        let number = self.names.iter().filter(|known| known.name.starts_with(&stem)).count() + 1;
+        let name = format!("{stem}_{{{number}}}");
+        self.names.push(Binding { name: name.clone(), ..binding.clone() });
+        name
     }
 }
 

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::View;
 use super::card::{Binding, without_comments};
-use super::escape::{cut, wrap, xml};
+use super::escape::{cut, pack, wrap, xml};
 use super::excerpt::{Excerpt, Extent, Item, Room, Shown};
 use super::wording::{label, mark, why};
 use crate::calculus::Side;
@@ -98,10 +98,18 @@ impl View<'_> {
         let (terms, others): (Vec<_>, Vec<_>) = card.variables.iter().partition(|bound| bound.term.is_some());
         add("code", &others.iter().map(ToString::to_string).collect::<Vec<_>>().join(",  "), COLUMNS, 1);
         terms.iter().for_each(|term| add(class(term), &term.to_string(), COLUMNS, 1));
-        if !card.given.is_empty() {
-            add("code", &format!("given {}", card.given.join(",  ")), COLUMNS, 2);
+        let given = card
+            .given
+            .iter()
+            .enumerate()
+            .map(|(which, fact)| if which == 0 { format!("given {fact}") } else { fact.clone() });
+        pack(given, COLUMNS, 3).iter().for_each(|line| add("code", line, COLUMNS, 1));
+        match card.clause_text() {
+            Some(clause) if card.note.is_none() && matches!(card.rule, Some(("Unfold", _))) => {
+                add("code", &format!("by {clause}"), COLUMNS, 3)
+            }
+            _ => add("words", &card.reason(), COLUMNS + 6, 4),
         }
-        add("words", &card.reason(), COLUMNS + 6, 4);
         card.choices.iter().for_each(|choice| add(class(choice), &format!("take {choice}"), COLUMNS, 4));
         self.omission(item).iter().for_each(|omission| add("verdict", &format!("+ {omission}"), COLUMNS, 1));
         lines
@@ -117,7 +125,13 @@ impl View<'_> {
         );
         if item.is_goal() {
             let heading = format!("{} {} {verdict}", mark(verdict), label(item.goal));
-            let whereabouts = self.card(item.goal, 1).whereabouts().join(" · ");
+            // A header has room for the name of a clause's file, but not for its folder.
+            let parts = self.card(item.goal, 1).whereabouts();
+            let whereabouts = parts
+                .iter()
+                .filter_map(|part| part.rsplit(['/', '\\']).next())
+                .collect::<Vec<_>>()
+                .join(" · ");
             svg += &format!(
                 "<path class=\"tint\" d=\"M0 {HEADER}V7q0-7 7-7H{}q7 0 7 7V{HEADER}z\"/>\n",
                 WIDTH - 7

@@ -110,7 +110,7 @@ impl View<'_> {
                 slots.zip(values).map(bind).collect()
             }
             (Some(Rule::Separate { context, .. }), ..) => vec![chosen("C".to_owned(), context)],
-            (Some(Rule::Hypothesis(instance)), ..) => {
+            (Some(Rule::Hypothesis(instance) | Rule::Generalise { instance, .. }), ..) => {
                 instance.iter().map(|(symbol, value)| chosen(format!("?{symbol}"), value)).collect()
             }
             _ => Vec::new(),

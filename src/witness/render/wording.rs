@@ -142,6 +142,12 @@ impl View<'_> {
                 ),
             ),
             Rule::Call(_) => ("Call", "the opponent answers a call to an unknown function".to_owned()),
+            Rule::Generalise { .. } => {
+                ("Generalise", "an instance of a goal with symbols for some of its values".to_owned())
+            }
+            Rule::Congruence => {
+                ("Congruence", "the terms differ only in closed parts, which are compared".to_owned())
+            }
             Rule::Identical => ("Identical", "a term approximates itself".to_owned()),
             Rule::Recall { side, .. } => {
                 ("Recall", format!("the {} side's call gets an earlier answer", sides[*side]))

@@ -122,12 +122,13 @@ impl Derivation<'_> {
     }
 
     fn judgement(&mut self, goal: usize, card: &Card) -> String {
+        let pieces = self.view.statement(goal, TERM_ROOM);
         let piece = |piece: Piece| match piece {
             Piece::Code(code) => math(&cut(&code, LONGEST_CODE)),
             Piece::Type(text) => self.value(&Binding { name: String::new(), side: None, text, term: None }),
             Piece::Term(binding) => self.value(&binding),
         };
-        let statement: String = self.view.statement(goal, TERM_ROOM).into_iter().map(piece).collect();
+        let statement: String = pieces.into_iter().map(piece).collect();
         let turnstile = match card.verdict {
             Verdict::Proved => r"\vDash",
             Verdict::Refuted => r"\nvDash",

@@ -1,14 +1,102 @@
 //! `logrel diff`
 
+use std::sync::Arc;
+
 use clap::Args;
 
-use super::{Outcome, Status};
+use super::terminal::{complain, count, say};
+use super::{Jobs, Outcome, Status};
+use crate::calculus::Side;
+use crate::calculus::print::Printer;
+use crate::regress::diff::{Rivals, Search};
+use crate::relation::{BUNDLED, Definition, load_named};
+use crate::syntax::Diagnostic;
 
 #[derive(Args)]
-pub struct Diff {}
+pub struct Diff {
+    /// A bundled name, or the path of a definition file
+    #[arg(value_name = "RELATION")]
+    first: String,
+    /// Another, over the same two languages
+    #[arg(value_name = "RELATION")]
+    second: String,
+    /// The most pairs to try
+    #[arg(long, value_name = "N", default_value_t = 2_000, value_parser = clap::value_parser!(u64).range(1..))]
+    cases: u64,
+    /// Chooses the random pairs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    jobs: Jobs,
+}
 
 impl Diff {
+    /// How many more cases are tried after the first difference.
+    const PATIENCE: u64 = 256;
+
     pub fn run(self) -> Outcome {
-        Ok(Status::BadInput)
+        let names = [&self.first, &self.second];
+        let (definitions, statements) = match names.map(|name| open(name)) {
+            [Ok(first), Ok(second)] => ([first.0, second.0], [first.1, second.1]),
+            opened => return Err(Vec::from_iter(opened.into_iter().filter_map(Result::err)).into()),
+        };
+        let [first, second] = Side::BOTH.map(|side| {
+            let [source, target] = definitions[side].languages;
+            format!("`{}` relates {source} to {target}", names[side])
+        });
+        let mismatch =
+            Diagnostic::in_file(&self.second, format!("no claim is about both: {first}, and {second}"));
+        let rivals = Rivals::new(definitions).ok_or(mismatch)?;
+        let search = self.jobs.install(|| rivals.search(self.seed, self.cases, Diff::PATIENCE, |_| {}));
+        say!("{}", self.claim_file(&rivals, &search, &statements));
+        Ok(Status::of(search.differences.is_empty()))
+    }
+
+    fn claim_file(&self, rivals: &Rivals, search: &Search, statements: &[String; 2]) -> String {
+        let found = match search.differences.len() {
+            0 => "No difference".to_owned(),
+            number => count(number, "difference"),
+        };
+        let mut text =
+            format!("-- {found} found in {}, with seed {}.", count(search.cases, "case"), self.seed);
+        if search.differences.is_empty() {
+            if search.undecided > 0 {
+                let cases = count(search.undecided, "case");
+                text += &format!(
+                    "\n-- In {cases}, one relation gave a verdict and the other left the claim open."
+                );
+            }
+            return text;
+        }
+        let (mut printer, mut claims) = (Printer::default(), String::new());
+        for side in Side::BOTH {
+            claims += &format!("\n\n{}", statements[side]);
+            for (difference, number) in search.differences.iter().zip(1..) {
+                let judgement = rivals.assertion(difference, side).print(&mut printer).replace('\n', "\n  ");
+                let verdict = if difference.prover == side { "proved" } else { "refuted" };
+                claims += &format!(
+                    "\nclaim {}_{number}: {judgement}   expect {verdict}",
+                    ["first", "second"][side]
+                );
+            }
+        }
+        text.extend(printer.preamble().lines().map(|line| format!("\n{line}")));
+        text + &claims
+    }
+}
+
+/// Loads a relation, and gives the statement that names it in a claim file. A path is made
+/// absolute, so that the file can be saved in any folder.
+fn open(name: &str) -> Result<(Arc<Definition>, String), Diagnostic> {
+    let definition = Arc::new(load_named(name)?);
+    complain(&definition.warnings);
+    if BUNDLED.iter().any(|(bundled, _)| *bundled == name) {
+        return Ok((definition, format!("relation {name}")));
+    }
+    let path = std::path::absolute(name).ok();
+    match path.as_ref().and_then(|path| path.to_str()).filter(|path| !path.contains(['"', '\n', '\r'])) {
+        Some(path) => Ok((definition, format!("relation \"{path}\""))),
+        None => Err(Diagnostic::in_file(name, format!("a claim file cannot name the path of `{name}`"))
+            .with_note("a path in a claim file is UTF-8, and has no double quote and no line break")),
     }
 }

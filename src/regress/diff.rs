@@ -1,1 +1,0 @@
-//! Finds claims on which two definitions disagree.

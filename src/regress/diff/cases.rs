@@ -1,0 +1,132 @@
+//! Pairs on which two definitions might disagree.
+
+use std::sync::Arc;
+
+use crate::calculus::{Depth, Language, Name, Precision, Recursion, Side, Type, TypeKind, World};
+use crate::claim::{Comparison, Direction, Form};
+use crate::generate::{Choices, Pairs, Types};
+use crate::regress::snapshot::one_line;
+use crate::relation::{Clause, Definition, PrecisionExpr, TypeExpr};
+
+/// A judgement with no relation, and the world that its pair was made for.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub form: Form,
+    pub comparison: Comparison,
+    pub world: World,
+}
+
+pub struct Cases {
+    languages: [Language; 2],
+    /// By definition, and then by direction.
+    pairs: [[Pairs; 2]; 2],
+    /// The types that can index both definitions, and those that can stand in an `EmulT`.
+    types: Types,
+    emulated: Option<Types>,
+    /// The types of the clauses of V that only one of the definitions has.
+    suspects: Vec<TypeExpr>,
+}
+
+impl Cases {
+    pub fn new(definitions: &[Arc<Definition>; 2]) -> Cases {
+        let pairs =
+            definitions.each_ref().map(|definition| Side::BOTH.map(|from| Pairs::new(definition, from)));
+        let plainer = Side::BOTH.into_iter().find(|&side| definitions[side].translation.is_none());
+        let values = definitions.each_ref().map(|own| &own.predicate(own.roles.values).clauses);
+        let text = |clause: &Clause| one_line(clause.span.text());
+        let mut suspects = Vec::new();
+        for side in Side::BOTH {
+            let shared: Vec<String> = values[side.other()].iter().map(text).collect();
+            let own = values[side].iter().filter(|clause| !shared.contains(&text(clause)));
+            suspects.extend(own.flat_map(|clause| clause.types.iter().cloned()));
+        }
+        Cases {
+            languages: definitions[Side::Left].languages,
+            types: pairs[plainer.unwrap_or(Side::Left)][Side::Left].types(),
+            emulated: plainer.is_none().then(|| Types::of(definitions[Side::Left].languages[Side::Right])),
+            pairs,
+            suspects,
+        }
+    }
+
+    pub fn generate(&mut self, choices: &mut Choices) -> Option<Case> {
+        let form = choices.weighted(&[(5, Form::Value), (4, Form::Term), (2, Form::Cont)])?;
+        let (from, maker) = (choices.either(Side::BOTH), choices.either(Side::BOTH));
+        let world = World(choices.number(&[3, 3, 3, 2, 1, 1]).into());
+        let ty = choices.layer(|choices| self.ty(choices))?;
+        let variables = if form == Form::Term { choices.number(&[6, 3, 1]) } else { 0 };
+        let scope = choices.layer(|choices| {
+            let own = |choices: &mut Choices| {
+                if choices.either([true, false]) { Some(ty) } else { self.ty(choices) }
+            };
+            (0..variables).map(|_| choices.part(own)).collect::<Option<Vec<Type>>>()
+        })?;
+        let pairs = &mut self.pairs[maker][from];
+        let terms = choices.layer(|choices| match form {
+            Form::Value => pairs.values(choices, ty, world),
+            Form::Cont => Some(pairs.continuations(choices, ty, world)),
+            _ => Some(pairs.terms(choices, &scope, ty, world)),
+        })?;
+        let scope = ["u", "v"].map(Name::fixed).into_iter().zip(scope).collect();
+        Some(Case {
+            form,
+            comparison: Comparison { scope, terms, direction: Direction::From(from), ty },
+            world,
+        })
+    }
+
+    /// Any type, or more often one that a suspect clause is for.
+    fn ty(&self, choices: &mut Choices) -> Option<Type> {
+        let suspects = self.suspects.iter().map(|pattern| (3, Some(pattern)));
+        let any = (self.suspects.len().max(1).try_into().unwrap_or(1), None);
+        match choices.weighted(&Vec::from_iter([any].into_iter().chain(suspects)))? {
+            // A clause can be for types that the languages do not have.
+            Some(pattern) => self.matching(choices, pattern, self.types).filter(|&ty| self.admits(ty)),
+            None => Some(choices.layer(|choices| self.types.ty(choices))),
+        }
+    }
+
+    fn admits(&self, ty: Type) -> bool {
+        match ty.kind() {
+            TypeKind::Emul(_, _, inside) => self.languages[Side::Right].admits_type(inside),
+            TypeKind::Mu(_) if self.languages.iter().any(|own| own.recursion() == Recursion::Fix) => false,
+            kind => kind.parts().iter().all(|&part| self.admits(part)),
+        }
+    }
+
+    fn matching(&self, choices: &mut Choices, pattern: &TypeExpr, types: Types) -> Option<Type> {
+        Some(match pattern {
+            TypeExpr::Base(ty) => *ty,
+            TypeExpr::Var(_) | TypeExpr::Unroll(_) => choices.part(|choices| types.ty(choices)),
+            TypeExpr::AnyMu(_) => match choices.layer(|choices| types.ty(choices)) {
+                ty if matches!(ty.kind(), TypeKind::Mu(_)) => ty,
+                ty => Type::new(TypeKind::Mu(ty)),
+            },
+            TypeExpr::Binary(former, parts) => {
+                let [left, right] = parts.each_ref().map(|part| self.matching(choices, part, types));
+                Type::binary(*former, left?, right?)
+            }
+            TypeExpr::Emul(depth, precision, inside) => {
+                let more = depth.var.map_or(0, |_| choices.number(&[1, 3, 3, 1]));
+                let precision = match precision {
+                    PrecisionExpr::Is(precision) => *precision,
+                    PrecisionExpr::Var(_) => choices.either(Precision::BOTH),
+                };
+                let inside = self.matching(choices, inside, self.emulated?).filter(|ty| !ty.has_emul())?;
+                let depth = u32::try_from(depth.plus).ok().filter(|&depth| depth < DEEPEST)? + more;
+                Type::new(TypeKind::Emul(Depth(depth), precision, inside))
+            }
+        })
+    }
+}
+
+/// No small claim reaches an emulation that is deeper.
+const DEEPEST: u32 = 64;
+
+impl Case {
+    pub fn size(&self) -> u64 {
+        let Comparison { scope, terms, ty, .. } = &self.comparison;
+        let types = scope.iter().map(|(_, ty)| ty).chain([ty]).map(|ty| ty.nodes());
+        terms.iter().map(|term| term.nodes()).chain(types).fold(0, u64::saturating_add)
+    }
+}

@@ -1,1 +1,0 @@
-//! Recorded verdicts, and how they change.

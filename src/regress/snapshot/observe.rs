@@ -1,0 +1,121 @@
+//! Takes a snapshot: checks claims, and keeps what is worth comparing later.
+
+use std::sync::Arc;
+
+use petgraph::visit::{Dfs, NodeFiltered, Walker};
+use sha2::{Digest, Sha256};
+
+use super::{Finding, Record, Snapshot};
+use crate::calculus::World;
+use crate::check::{Settings, check};
+use crate::claim::{Assertion, Claim};
+use crate::logic::{Goal, Rule, Verdict};
+use crate::relation::{Clause, Definition, JUDGEMENTS};
+use crate::syntax::Span;
+use crate::witness::{Node, Witness};
+
+impl Snapshot {
+    /// `records` are those of `claims`.
+    pub fn new(claims: &[Claim], records: Vec<Record>) -> Snapshot {
+        let (mut snapshot, mut seen) = (Snapshot { records, ..Snapshot::default() }, Vec::new());
+        for claim in claims {
+            let Assertion::Related { definition, .. } = &claim.assertion else { continue };
+            if !seen.contains(&Arc::as_ptr(definition)) {
+                seen.push(Arc::as_ptr(definition));
+                // Two files can give their relations one name.
+                let known = snapshot.relations.entry(definition.name.clone()).or_default();
+                let texts = clauses(definition).map(|clause| one_line(clause.span.text()));
+                known.extend(texts.filter(|text| !known.contains(text)).collect::<Vec<_>>());
+            }
+        }
+        snapshot
+    }
+}
+
+impl Record {
+    pub fn of(claim: &Claim, settings: &Settings) -> Record {
+        let mut witness = claim.check(settings);
+        let (mut least_index, mut through) = (None, Vec::new());
+        if let Assertion::Related { definition, at, .. } = &claim.assertion
+            && witness.verdict() == Verdict::Refuted
+        {
+            let known = at.or_else(|| refuting_world(&witness));
+            let refutes = |world| {
+                let mut lower = claim.assertion.clone();
+                if let Assertion::Related { at, .. } = &mut lower {
+                    *at = Some(world);
+                }
+                let found = check(&lower, settings);
+                (found.verdict() == Verdict::Refuted).then(|| witness = found).is_some()
+            };
+            least_index = known.map(|known| least_world(known, refutes));
+            through = refuting_clauses(&witness, definition);
+        }
+        let digest = Sha256::digest(one_line(claim.span.text()));
+        Record {
+            name: claim.name.clone(),
+            digest: digest.iter().take(4).map(|byte| format!("{byte:02x}")).collect(),
+            finding: Finding { verdict: witness.verdict(), least_index },
+            through,
+        }
+    }
+}
+
+/// The least world that `refutes` is found to hold of, given that it holds of `known`.
+///
+/// The low worlds are all tried, since a faulty definition need not be monotone. Above them it is
+/// taken to be. Each world that is found is lower than the one before.
+pub fn least_world(World(known): World, mut refutes: impl FnMut(World) -> bool) -> World {
+    const LOW: u64 = 4;
+    let (mut untried, mut least) = (0, known);
+    while untried < least {
+        let world =
+            if untried < LOW { untried } else { untried.midpoint(least).min(untried.saturating_mul(2)) };
+        if refutes(World(world)) { least = world } else { untried = world + 1 }
+    }
+    World(least)
+}
+
+/// A world at which a claim about every index is refuted.
+fn refuting_world(witness: &Witness) -> Option<World> {
+    witness.failing_path().into_iter().find_map(|node| match &witness.graph[node] {
+        Node { rule: Some(Rule::AtWorld(world)), .. } => Some(*world),
+        Node { judgement, .. } => judgement.worlds.single(),
+    })
+}
+
+/// The heads of the clauses of the goals that fail, outermost first, each once.
+fn refuting_clauses(witness: &Witness, definition: &Definition) -> Vec<String> {
+    let failing = NodeFiltered::from_fn(&witness.graph, |id| witness.graph[id].verdict == Verdict::Refuted);
+    let mut heads = Vec::new();
+    for id in Dfs::new(&failing, witness.root()).iter(&failing) {
+        let judgement = &witness.graph[id].judgement;
+        let head = match (witness.clause(judgement), &judgement.goal) {
+            (Some(part), _) => clauses(definition)
+                .find(|clause| contains(&clause.span, &part))
+                .map(|clause| one_line(clause.head.text())),
+            (None, Goal::Holds { predicate, .. }) => {
+                Some(format!("no clause of {}", definition.predicate(*predicate).name))
+            }
+            (None, _) => None,
+        };
+        heads.extend(head.filter(|head| !heads.contains(head)));
+    }
+    heads
+}
+
+fn contains(whole: &Span, part: &Span) -> bool {
+    Arc::ptr_eq(whole.source(), part.source()) && whole.bytes().contains(&part.bytes().start)
+}
+
+/// The clauses in force that the definition's own files give.
+pub fn clauses(definition: &Definition) -> impl Iterator<Item = &Clause> {
+    let all = definition.predicates().flat_map(|(_, predicate)| &predicate.clauses);
+    all.filter(|clause| clause.span.source().name() != JUDGEMENTS)
+}
+
+/// A clause or a claim without its comments and its layout.
+pub fn one_line(text: &str) -> String {
+    let code = text.lines().map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+    code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+}

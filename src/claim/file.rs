@@ -47,17 +47,29 @@ impl Loader {
         }
     }
 
+    /// Loads claims that name no relation, under one that is loaded already.
+    pub fn load_under(mut self, relation: &Arc<Definition>, source: &Arc<Source>) -> Option<Vec<Claim>> {
+        let scope = Scope { relation: Some(Arc::clone(relation)), ..Scope::default() };
+        let (claims, _) = self.statements(parse_claim_file(source).ok()?, scope, true)?;
+        self.errors.is_empty().then_some(claims)
+    }
+
     /// `None` after an error that leaves the rest of the file without a meaning.
     fn read(&mut self, source: &Arc<Source>, with_claims: bool) -> Option<(Vec<Claim>, Scope)> {
         let statements = parse_claim_file(source).map_err(|errors| self.errors.extend(errors)).ok()?;
         self.open.push((source.identity(), source.name().to_owned()));
-        let read = deep(|| self.statements(statements, with_claims));
+        let read = deep(|| self.statements(statements, Scope::default(), with_claims));
         self.open.pop();
         read
     }
 
-    fn statements(&mut self, statements: Vec<Statement>, with_claims: bool) -> Option<(Vec<Claim>, Scope)> {
-        let (mut scope, mut claims, mut defs) = (Scope::default(), Vec::new(), Vec::new());
+    fn statements(
+        &mut self,
+        statements: Vec<Statement>,
+        mut scope: Scope,
+        with_claims: bool,
+    ) -> Option<(Vec<Claim>, Scope)> {
+        let (mut claims, mut defs) = (Vec::new(), Vec::new());
         let mut names: FxHashMap<String, Span> = FxHashMap::default();
         for statement in statements {
             match statement {

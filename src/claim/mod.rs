@@ -3,6 +3,7 @@
 mod abbreviations;
 mod elaborate;
 mod file;
+mod instance;
 mod print;
 
 use std::fmt;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 pub use self::elaborate::Expansion;
 pub use self::file::{Loader, Scope};
+pub use self::instance::{Binding, Bindings, Code, Instantiator};
 use crate::calculus::{Horizon, Kind, Language, Name, Side, Steps, Term, Type, World};
 use crate::relation::Definition;
 use crate::syntax::{Diagnostic, Source, Span};

@@ -50,6 +50,11 @@ impl Pairs {
         }
     }
 
+    /// The two types that a pseudo-type stands for.
+    pub fn sides(&mut self, pseudo: Type) -> [Type; 2] {
+        self.kernel.sides(pseudo)
+    }
+
     /// The types that can index the relation.
     pub fn types(&self) -> Types {
         let languages = self.definition.languages;

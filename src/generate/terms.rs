@@ -1,7 +1,8 @@
 //! Well-typed values, terms and contexts of one language.
 
 use super::{Choices, Types};
-use crate::calculus::{Arm, Former, Kind, Language, Name, Recursion, Side, Term, Type, TypeKind};
+use crate::calculus::stepper::Focus;
+use crate::calculus::{Arm, Former, Kind, Language, Name, Recursion, Side, Term, Type, TypeKind, Typer, Var};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Terms {
@@ -56,6 +57,24 @@ impl Terms {
     /// A closed program context that takes a closed term of type `hole` to a `ty`.
     pub fn context(self, choices: &mut Choices, hole: Type, ty: Type) -> Term {
         self.around(choices, &[], hole, ty, false)
+    }
+
+    /// A term that reduces to the closed term `reduct`, in no steps or more.
+    pub fn reducing_to(self, choices: &mut Choices, reduct: &Term) -> Term {
+        if choices.number(&[2, choices.growing(8)]) == 0 {
+            return reduct.clone();
+        }
+        let focus = Focus::of(reduct);
+        let frames = choices.one_of((0..=focus.frames()).rev()).unwrap_or(0);
+        let next = focus.enclosing(frames).unwrap_or(reduct).clone();
+        let Some(ty) = Typer::new(self.language).type_of(&next) else { return reduct.clone() };
+        let earlier = match choices.number(&[2, 2, 2, if next.is_value() { 3 } else { 0 }]) {
+            0 => named(Kind::Seq(Term::unit(), next)),
+            1 => named(Kind::If(Term::bool(false), self.fill(choices, &[], Blank::of(ty)), next)),
+            3 if next.is_value() => Term::pair(next.clone(), next).project(Side::Left),
+            _ => bind(Type::unit(), Term::unit(), next),
+        };
+        choices.part(|choices| self.reducing_to(choices, &focus.replace(frames, earlier)))
     }
 
     fn value_in(self, choices: &mut Choices, scope: &Scope, ty: Type) -> Option<Term> {
@@ -266,5 +285,5 @@ pub(super) fn named(mut kind: Kind) -> Term {
 }
 
 fn name_for(body: &Term) -> Name {
-    if body.occurrences(crate::calculus::Var(0)) == 0 { Name::BLANK } else { Name::fixed("x") }
+    if body.occurrences(Var(0)) == 0 { Name::BLANK } else { Name::fixed("x") }
 }

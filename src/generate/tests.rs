@@ -106,8 +106,7 @@ fn a_type_and_its_value_shrink_together() {
     for mut choices in cases(60) {
         if ValuesAreSmall.generate(&mut choices).is_some_and(|case| ValuesAreSmall.fails(&case)) {
             let (ty, value) = shrink(&mut ValuesAreSmall, choices.into_script(), 500).unwrap();
-            let minima = ["(unit, unit) : Unit * Unit", "inl inl unit : (Unit + Unit) + Unit"];
-            assert!(minima.contains(&format!("{value} : {ty}").as_str()), "{value} : {ty}");
+            assert!(value.nodes() == 3 && ty.nodes() <= 5, "{value} : {ty}");
             shrunk += 1;
         }
     }

@@ -38,6 +38,15 @@ impl Types {
         self.under(choices, 0, true)
     }
 
+    /// A `mu`, if the language has any.
+    pub fn recursive(self, choices: &mut Choices) -> Option<Type> {
+        self.has_mu().then(|| Type::new(TypeKind::Mu(self.under(choices, 1, false))))
+    }
+
+    fn has_mu(self) -> bool {
+        self.language.recursion() != Recursion::Fix
+    }
+
     fn under(self, choices: &mut Choices, mus: u32, may_be_variable: bool) -> Type {
         let mut heads = vec![(3, Head::Leaf(TypeKind::Unit)), (4, Head::Leaf(TypeKind::Bool))];
         let mut compound = |weight, head| heads.push((choices.growing(weight), head));
@@ -46,7 +55,7 @@ impl Types {
         if self.has_functions {
             compound(4, Head::Binary(Former::Arrow));
         }
-        if self.language.recursion() != Recursion::Fix {
+        if self.has_mu() {
             compound(4, Head::Mu);
         }
         if let Some(target) = self.emulated {

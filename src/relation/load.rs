@@ -85,35 +85,46 @@ fn with_ancestors(source: Arc<Source>) -> Loaded<Vec<ast::Definition>> {
     Ok(chain)
 }
 
-fn check(chain: Vec<ast::Definition>) -> Loaded<Definition> {
+fn check(mut chain: Vec<ast::Definition>) -> Loaded<Definition> {
     let judgements = parse_definition(&Source::new(JUDGEMENTS, include_str!("judgements.rel")))?;
     let Some(name) = chain.last().map(|last| last.name.clone()) else {
         return Err(Diagnostic::in_file("relation", "a definition needs at least one file"));
     };
     let is_built_in =
         |word: &&ast::Word| judgements.clauses.iter().any(|own| own.head.predicate.text() == word.text());
-    if let Some(word) =
-        chain.iter().flat_map(|file| &file.clauses).map(|clause| &clause.head.predicate).find(is_built_in)
-    {
+    let clauses = chain.iter().flat_map(|file| file.clauses.iter().chain(&file.conditions));
+    if let Some(word) = clauses.map(|clause| &clause.head.predicate).find(is_built_in) {
         return Err(word
             .0
             .error(format!("`{}` gives claims their meaning, and cannot be redefined", word.text())));
     }
-    let files: Vec<&[ast::Clause]> =
-        [&judgements].into_iter().chain(&chain).map(|file| &file.clauses[..]).collect();
-    let rules = elaborate(&files)?;
+    lemma::keep_conditions_apart(&chain)?;
+    let lemmas = lemma::inherit(&mut chain)?;
+    let clauses = [&judgements].into_iter().chain(&chain).map(|file| &file.clauses[..]);
+    let files: Vec<&[ast::Clause]> = clauses.chain(chain.iter().map(|file| &file.conditions[..])).collect();
+    let languages = languages(&chain, &name);
+    let has_two_languages = matches!(languages, Ok(([source, target], _)) if source != target);
+    let (rules, lemmas) = elaborate(&files, lemmas, has_two_languages)?;
     let roles = roles(&rules, &name)?;
-    let (languages, translation) = languages(&chain, &name)?;
+    let (languages, translation) = languages?;
     wellfounded::check(&rules)?;
     let shapes = Side::BOTH.map(|direction| shape::analyse(&rules, roles, direction));
+    let is_condition = |name: &str| {
+        chain.iter().flat_map(|file| &file.conditions).any(|own| own.head.predicate.text() == name)
+    };
     let mut definition = Definition {
         name: name.text().to_owned(),
         languages,
         translation,
         sources: chain.iter().map(|file| Arc::clone(file.name.0.source())).collect(),
         roles,
-        citations: lemma::citations(&chain)?,
-        lemmas: lemma::inherit(chain)?,
+        conditions: rules
+            .predicates()
+            .filter(|(_, known)| is_condition(&known.name))
+            .map(|(id, _)| id)
+            .collect(),
+        citations: lemma::citations(&chain, &lemmas)?,
+        lemmas,
         warnings: Vec::new(),
         monotone: monotone::analyse(&rules),
         shapes,

@@ -16,11 +16,11 @@ pub use self::formula::{
     Atom, Binder, Clause, Formula, FormulaId, Measure, Number, NumberPattern, Operand, Pattern,
     PrecisionExpr, PredicateId, Quantity, Slot, Sort, TermExpr, TypeExpr,
 };
-pub use self::lemma::Citation;
+pub use self::lemma::{Blank, Citation, Filler, Lemma, Line, Place, Template};
 pub use self::load::{BUNDLED, JUDGEMENTS, load, load_chain, load_named};
 pub use self::shape::Observation;
 use crate::calculus::{Language, Side};
-use crate::syntax::{Diagnostic, Source, Span, ast};
+use crate::syntax::{Diagnostic, Source, Span};
 use crate::translate::Translation;
 
 /// A definition that has passed every load-time check.
@@ -32,7 +32,9 @@ pub struct Definition {
     /// The files that it was read from, each before the one that extends it.
     pub sources: Vec<Arc<Source>>,
     pub roles: Roles,
-    pub lemmas: Vec<ast::Lemma>,
+    pub lemmas: Vec<Lemma>,
+    /// The predicates that only lemmas use, as side conditions.
+    pub conditions: Vec<PredicateId>,
     pub citations: Vec<Citation>,
     pub warnings: Vec<Diagnostic>,
     rules: Rules,

@@ -12,6 +12,11 @@ impl Word {
         spelling(self.0.text())
     }
 
+    /// The side of a relation, if the word is `source` or `target`.
+    pub fn as_side(&self) -> Option<Side> {
+        Side::BOTH.into_iter().find(|&side| self.text() == ["source", "target"][side])
+    }
+
     /// The one of `choices` that the word names.
     pub fn choice<T: Copy>(
         &self,
@@ -101,6 +106,29 @@ pub enum TermKind {
     Operator(Operator),
 }
 
+impl TermKind {
+    /// The subterms, each with the variable that is bound around it.
+    pub fn parts(&self) -> Vec<(Option<&Word>, &Term)> {
+        use TermKind::*;
+        match self {
+            Lambda(name, _, body) => vec![(Some(name), body)],
+            Let(name, bound, body) => vec![(None, bound), (Some(name), body)],
+            Case(scrutinee, [(x, left), (y, right)]) => {
+                vec![(None, scrutinee), (Some(x), left), (Some(y), right)]
+            }
+            If(a, b, c) => vec![(None, a), (None, b), (None, c)],
+            App(a, b) | Pair([a, b]) | Seq(a, b) | Plug(a, b) => vec![(None, a), (None, b)],
+            Project(_, a) | Inject(_, a) | Fix(a) | Fold(_, a) | Unfold(a) | Ascribe(a, _) => vec![(None, a)],
+            Operator(
+                self::Operator::Compile(a)
+                | self::Operator::Emulate(_, a)
+                | self::Operator::Backtranslate(_, _, a),
+            ) => vec![(None, a)],
+            Unit | Bool(_) | Name(_) | Omega(_) | Hole | Operator(_) => Vec::new(),
+        }
+    }
+}
+
 /// The operators that belong to the current relation.
 #[derive(Debug)]
 pub enum Operator {
@@ -168,10 +196,36 @@ pub enum Form {
 /// `x: T, ... |- s OP t : T`
 #[derive(Debug)]
 pub struct Comparison {
-    pub scope: Vec<(Word, Type)>,
+    pub scope: Scope,
     pub terms: [Term; 2],
     pub op: Op,
+    pub op_span: Span,
     pub ty: Type,
+}
+
+/// `x: T, ... |-`
+#[derive(Debug, Default)]
+pub struct Scope {
+    /// `None` if nothing is written.
+    pub span: Option<Span>,
+    /// In a lemma, the variables may start with `G` or `EmulT(n, p, G)`, for an environment `G`.
+    pub environment: Option<Type>,
+    pub variables: Vec<(Word, Type)>,
+}
+
+impl Scope {
+    /// The variables that are written out.
+    pub fn iter(&self) -> impl Iterator<Item = &(Word, Type)> {
+        self.variables.iter()
+    }
+
+    pub fn environment_name(&self) -> Option<&Word> {
+        let mut ty = self.environment.as_ref()?;
+        if let TypeKind::Emul(_, _, inside) = &*ty.kind {
+            ty = inside;
+        }
+        if let TypeKind::Name(name) = &*ty.kind { Some(name) } else { None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -197,6 +251,8 @@ pub struct Definition {
     pub languages: [Option<Word>; 2],
     pub translation: Option<Word>,
     pub clauses: Vec<Clause>,
+    /// The clauses that name side conditions of lemmas. They are no part of the relation.
+    pub conditions: Vec<Clause>,
     pub lemmas: Vec<Lemma>,
     pub citations: Vec<Word>,
 }
@@ -282,18 +338,40 @@ pub enum Binder {
 pub struct Lemma {
     pub span: Span,
     pub name: Word,
-    pub variables: Vec<(Word, Sort)>,
-    pub conditions: Vec<Formula>,
-    pub premises: Vec<Judgement>,
-    pub conclusions: Vec<Judgement>,
+    pub hypotheses: Vec<Hypothesis>,
+    pub conclusions: Vec<Proposition>,
 }
 
-/// What a variable of a lemma ranges over.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
+pub enum Hypothesis {
+    Forall(Vec<Word>, Sort),
+    /// A line that starts with `where` or `given`.
+    Assume(Proposition),
+}
+
+#[derive(Debug)]
+pub enum Proposition {
+    Formula(Formula),
+    Judgement(Judgement),
+}
+
+/// What a variable of a lemma ranges over. Where a side may be missing, that means pseudo-types.
+#[derive(Debug)]
 pub enum Sort {
     Index,
     Depth,
     Precision,
-    /// A type of one side, or with no side a pseudo-type.
     Type(Option<Side>),
+    /// The types that are a `mu`.
+    Recursive(Option<Side>),
+    Environment(Option<Side>),
+    /// `source term of G |- T`, `target context of T => U` and the like.
+    Code {
+        side: Side,
+        form: Form,
+        scope: Scope,
+        ty: Type,
+    },
+    /// The terms that reduce to this one.
+    ReducingTo(Side, Word),
 }

@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use super::ast::{
-    Claim, Comparison, Form, Judgement, JudgementKind, Op, Phrase, RelationName, RunResult, Statement, Word,
+    Claim, Comparison, Form, Judgement, JudgementKind, Op, Phrase, RelationName, RunResult, Scope, Statement,
+    Word,
 };
 use super::lexer::{STATEMENT_WORDS, Token};
 use super::parser::{Parsed, Parser};
 use super::{Diagnostic, Source, suggestion};
 use crate::calculus::Side;
+
+pub const JUDGEMENTS: [&str; 7] = ["value", "cont", "term", "context", "equiv", "run", "types"];
 
 /// Parses a whole file. After an error it goes on at the next statement, to report them all.
 pub fn parse_claim_file(source: &Arc<Source>) -> Result<Vec<Statement>, Vec<Diagnostic>> {
@@ -78,7 +81,6 @@ impl Parser {
     }
 
     pub fn judgement(&mut self) -> Parsed<Judgement> {
-        const JUDGEMENTS: [&str; 7] = ["value", "cont", "term", "context", "equiv", "run", "types"];
         let start = self.here();
         let Some(word) = JUDGEMENTS.into_iter().find(|word| self.eat_word(word)) else {
             let error = self.expected("`value`, `cont`, `term`, `context`, `equiv`, `run` or `types`");
@@ -121,14 +123,8 @@ impl Parser {
     }
 
     fn comparison(&mut self, may_be_open: bool) -> Parsed<Comparison> {
-        let mut scope = Vec::new();
-        if may_be_open && self.at_name() && self.peek_second() == Token::Colon {
-            scope = self.list(Parser::typed_name)?;
-            self.expect(Token::Turnstile)?;
-        } else if may_be_open {
-            self.eat(Token::Turnstile);
-        }
-        let left = self.term()?;
+        let scope = if may_be_open { self.scope()? } else { Scope::default() };
+        let (left, op_span) = (self.term()?, self.here());
         let op = match self.direction() {
             Some(side) => Op::From(side),
             None if self.eat(Token::Alike) => Op::Both,
@@ -137,7 +133,28 @@ impl Parser {
         };
         let right = self.term()?;
         self.expect(Token::Colon)?;
-        Ok(Comparison { scope, terms: [left, right], op, ty: self.ty()? })
+        Ok(Comparison { scope, terms: [left, right], op, op_span, ty: self.ty()? })
+    }
+
+    pub fn scope(&mut self) -> Parsed<Scope> {
+        let (start, mut scope) = (self.here(), Scope::default());
+        if self.at_environment() {
+            scope.environment = Some(self.ty()?);
+            if self.eat(Token::Comma) {
+                scope.variables = self.list(Parser::typed_name)?;
+            }
+        } else if self.at_name() && self.peek_second() == Token::Colon {
+            scope.variables = self.list(Parser::typed_name)?;
+        } else if self.peek() != Token::Turnstile {
+            return Ok(scope);
+        }
+        self.expect(Token::Turnstile)?;
+        Ok(Scope { span: Some(self.since(&start)), ..scope })
+    }
+
+    fn at_environment(&self) -> bool {
+        let is_named = self.at_name() && matches!(self.peek_second(), Token::Turnstile | Token::Comma);
+        self.is_in_lemma() && (is_named || self.peek_word() == "EmulT")
     }
 
     /// `<~` or `>~`, as the side whose termination is assumed.
@@ -149,7 +166,9 @@ impl Parser {
         if self.eat_word("diverges") {
             return Ok(None);
         }
-        let mut result = RunResult { value: self.term()?, steps: None, horizon: None };
+        // A clause may follow a lemma, and its head must not be taken for an argument.
+        let value = if self.is_in_lemma() { self.operand()? } else { self.term()? };
+        let mut result = RunResult { value, steps: None, horizon: None };
         loop {
             if result.steps.is_none() && self.eat_word("steps") {
                 result.steps = Some(self.sum()?);

@@ -24,6 +24,7 @@ const KEYWORDS: &[&str] = &[
     "unroll",
     "lemma",
     "cite",
+    "condition",
     "where",
     "given",
     "OP",
@@ -38,6 +39,7 @@ pub fn parse_definition(source: &Arc<Source>) -> Parsed<Definition> {
         languages: [None, None],
         translation: None,
         clauses: Vec::new(),
+        conditions: Vec::new(),
         lemmas: Vec::new(),
         citations: Vec::new(),
     };
@@ -56,6 +58,8 @@ pub fn parse_definition(source: &Arc<Source>) -> Parsed<Definition> {
     while parser.peek() != Token::End {
         if parser.peek_word() == "lemma" {
             definition.lemmas.push(parser.lemma()?);
+        } else if parser.eat_word("condition") {
+            definition.conditions.push(parser.clause()?);
         } else if parser.eat_word("cite") {
             definition.citations.extend(parser.list(|parser| parser.name("the name of a lemma"))?);
         } else {
@@ -68,7 +72,7 @@ pub fn parse_definition(source: &Arc<Source>) -> Parsed<Definition> {
 impl Parser {
     fn clause(&mut self) -> Parsed<Clause> {
         if !self.at_name() {
-            return Err(self.expected("a clause, `lemma` or `cite`"));
+            return Err(self.expected("a clause, `lemma`, `condition` or `cite`"));
         }
         let head = self.application()?;
         self.expect(Token::Equals)?;

@@ -1,6 +1,7 @@
 //! The grammar of lemmas: judgements of claim files, with variables in them.
 
-use super::ast::{Lemma, Sort, Word};
+use super::ast::{Form, Hypothesis, Lemma, Proposition, Scope, Sort};
+use super::claim::JUDGEMENTS;
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use crate::calculus::Side;
@@ -9,47 +10,90 @@ impl Parser {
     pub fn lemma(&mut self) -> Parsed<Lemma> {
         let start = self.advance();
         let name = self.name_before(Token::Colon)?;
-        let mut variables = Vec::new();
-        if self.eat_word("forall") {
-            variables = self.list(Parser::sorted_names)?.concat();
-            self.expect(Token::Dot)?;
+        let (mut hypotheses, mut conclusions) = (Vec::new(), Vec::new());
+        while self.peek_word() != "then" {
+            if self.eat_word("forall") {
+                hypotheses.extend(self.list(Parser::sorted_names)?);
+                self.expect(Token::Dot)?;
+            } else if self.eat_word("where") {
+                hypotheses.push(Hypothesis::Assume(Proposition::Formula(self.formula()?)));
+            } else if self.eat_word("given") {
+                hypotheses.push(Hypothesis::Assume(Proposition::Judgement(self.judgement()?)));
+            } else {
+                return Err(self.expected("`forall`, `where`, `given` or `then`"));
+            }
         }
-        let conditions = self.each_after("where", Parser::formula)?;
-        let premises = self.each_after("given", Parser::judgement)?;
-        let conclusions = self.each_after("then", Parser::judgement)?;
-        if conclusions.is_empty() {
-            return Err(self.expected("`then`"));
+        while self.eat_word("then") {
+            conclusions.push(if JUDGEMENTS.contains(&self.peek_word()) {
+                Proposition::Judgement(self.judgement()?)
+            } else {
+                Proposition::Formula(self.formula()?)
+            });
         }
-        Ok(Lemma { span: self.since(&start), name, variables, conditions, premises, conclusions })
+        if matches!(self.peek_word(), "forall" | "where" | "given") {
+            return Err(self.here().error("the hypotheses of a lemma come before its first `then`"));
+        }
+        Ok(Lemma { span: self.since(&start), name, hypotheses, conclusions })
     }
 
-    fn each_after<T>(&mut self, word: &str, item: fn(&mut Parser) -> Parsed<T>) -> Parsed<Vec<T>> {
-        std::iter::from_fn(|| self.eat_word(word).then(|| item(self))).collect()
-    }
-
-    fn sorted_names(&mut self) -> Parsed<Vec<(Word, Sort)>> {
+    fn sorted_names(&mut self) -> Parsed<Hypothesis> {
         let mut names = vec![self.name("a variable")?];
         while !self.eat(Token::Colon) {
             names.push(self.name("a variable or `:`")?);
         }
-        let sort = self.sort()?;
-        Ok(names.into_iter().map(|name| (name, sort.clone())).collect())
+        Ok(Hypothesis::Forall(names, self.sort()?))
     }
 
     fn sort(&mut self) -> Parsed<Sort> {
-        let sort = match self.peek_word() {
-            "index" => Sort::Index,
-            "depth" => Sort::Depth,
-            "precision" => Sort::Precision,
-            "source" => Sort::Type(Some(Side::Left)),
-            "target" => Sort::Type(Some(Side::Right)),
-            "pseudo" => Sort::Type(None),
-            _ => return Err(self.expected("`index`, `depth`, `precision`, `source`, `target` or `pseudo`")),
-        };
-        self.advance();
-        if let Sort::Type(_) = sort {
-            self.expect_word("type")?;
+        for (word, sort) in [("index", Sort::Index), ("depth", Sort::Depth), ("precision", Sort::Precision)] {
+            if self.eat_word(word) {
+                return Ok(sort);
+            }
         }
-        Ok(sort)
+        let side = Side::BOTH.into_iter().find(|&side| self.eat_word(["source", "target"][side]));
+        if side.is_none() && !self.eat_word("pseudo") {
+            return Err(self.expected("`index`, `depth`, `precision`, `source`, `target` or `pseudo`"));
+        }
+        if self.eat_word("type") {
+            Ok(Sort::Type(side))
+        } else if self.eat_word("mu") {
+            self.expect_word("type").map(|()| Sort::Recursive(side))
+        } else if self.eat_word("environment") {
+            Ok(Sort::Environment(side))
+        } else {
+            self.code_sort(side.ok_or_else(|| self.expected("`type`, `mu type` or `environment`"))?)
+        }
+    }
+
+    fn code_sort(&mut self, side: Side) -> Parsed<Sort> {
+        let Some(word) = ["value", "term", "cont", "context"].into_iter().find(|word| self.eat_word(word))
+        else {
+            return Err(
+                self.expected("`type`, `mu type`, `environment`, `value`, `term`, `cont` or `context`")
+            );
+        };
+        if word == "term" && self.eat_word("reducing") {
+            self.expect_word("to")?;
+            return Ok(Sort::ReducingTo(side, self.name("a variable")?));
+        }
+        self.expect_word("of")?;
+        // An environment goes in square brackets, since a comma here starts the next variables.
+        let scope = if word == "term" && self.peek() == Token::OpenSquare {
+            self.advance();
+            Some(self.scope()?)
+        } else {
+            None
+        };
+        let ty = self.ty()?;
+        if scope.is_some() {
+            self.expect(Token::CloseSquare)?;
+        }
+        let form = match word {
+            "value" => Form::Value,
+            "term" => Form::Term,
+            "cont" => Form::Cont,
+            _ => Form::Context(self.expect(Token::Yields).and_then(|_| self.ty())?),
+        };
+        Ok(Sort::Code { side, form, scope: scope.unwrap_or_else(Scope::default), ty })
     }
 }

@@ -83,6 +83,11 @@ impl Parser {
         (self.peek_word() == word).then(|| self.advance()).is_some()
     }
 
+    /// Whether a judgement here is part of a lemma, and not of a claim.
+    pub fn is_in_lemma(&self) -> bool {
+        self.keywords.contains(&"lemma")
+    }
+
     /// Takes a word that has a meaning in this kind of file only.
     pub fn eat_keyword(&mut self, word: &str) -> bool {
         self.keywords.contains(&word) && self.eat_word(word)

@@ -122,7 +122,7 @@ impl Parser {
             || self.at_name()
     }
 
-    fn operand(&mut self) -> Parsed<Term> {
+    pub fn operand(&mut self) -> Parsed<Term> {
         self.nested(|parser| {
             let start = parser.here();
             if let Some(kind) = parser.prefix_form()? {

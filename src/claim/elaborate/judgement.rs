@@ -4,9 +4,9 @@ use super::ty::admit;
 use super::unify::Partial;
 use super::{Checked, Elaborator, Variable, no_relation};
 use crate::calculus::{Horizon, Language, Name, Side, Steps, Term, Type, TypeKind, World};
-use crate::claim::{Assertion, Comparison, Direction, Form, RunResult};
+use crate::claim::{Assertion, Binding, Comparison, Direction, Form, RunResult};
 use crate::syntax::Span;
-use crate::syntax::ast::{self, JudgementKind, Op, Word};
+use crate::syntax::ast::{self, JudgementKind, Op};
 
 impl Elaborator<'_> {
     pub fn judgement(mut self, judgement: &ast::Judgement) -> Checked<Assertion> {
@@ -26,18 +26,18 @@ impl Elaborator<'_> {
                 Assertion::Related { definition, form, comparison, at }
             }
             JudgementKind::Equiv { language, comparison } => {
-                let language = named(language)?;
+                let language = self.language_named(language)?;
                 Assertion::Equiv {
                     language,
                     comparison: self.comparison(comparison, Form::Term, None, [language; 2], false)?,
                 }
             }
             JudgementKind::Run { language, term, result } => {
-                self.language = named(language)?;
+                self.language = self.language_named(language)?;
                 self.run(term, result.as_ref())?
             }
             JudgementKind::Types { language, types: [left, right] } => {
-                let language = named(language)?;
+                let language = self.language_named(language)?;
                 Assertion::Types {
                     language,
                     types: [self.type_in(left, language)?, self.type_in(right, language)?],
@@ -73,21 +73,16 @@ impl Elaborator<'_> {
         languages: [Language; 2],
         pseudo: bool,
     ) -> Checked<Comparison> {
-        let mut scope: Vec<(Name, Type)> = Vec::new();
-        for (name, ty) in &written.scope {
-            if name.text() != "_" && scope.iter().any(|(earlier, _)| earlier.text() == name.text()) {
-                return Err(name.0.error(format!("`{}` is bound twice in this environment", name.text())));
-            }
-            scope.push((Name::new(name.text()), self.ty(ty)?));
-        }
+        let scope = self.scope(&written.scope)?;
         let mut side = |side: Side| {
             self.language = languages[side];
             let side_of =
                 |this: &mut Self, ty| if pseudo { this.side_type(ty, side) } else { this.annotation(ty) };
             self.variables.clear();
-            for ((name, _), (_, ty)) in scope.iter().zip(&written.scope) {
+            for (entry, (name, _, ty)) in self.entries(&written.scope).into_iter().enumerate() {
+                self.entry = entry;
                 let ty = side_of(self, ty)?;
-                self.variables.push(Variable { name: *name, ty, is_used: false });
+                self.variables.push(Variable { name, ty, is_used: false });
             }
             let (term, ty) = (&written.terms[side], side_of(self, &written.ty)?);
             let draft = match (form, whole) {
@@ -107,9 +102,36 @@ impl Elaborator<'_> {
         let terms = [side(Side::Left)?, side(Side::Right)?];
         let direction = match written.op {
             Op::From(side) => Direction::From(side),
-            Op::Both | Op::Tested => Direction::Both,
+            Op::Both => Direction::Both,
+            Op::Tested => {
+                self.bindings.map_or(Direction::Both, |bindings| Direction::From(bindings.direction))
+            }
         };
         Ok(Comparison { scope, terms, direction, ty: self.ty(&written.ty)? })
+    }
+
+    /// The variables of an environment, innermost last.
+    pub fn scope(&mut self, written: &ast::Scope) -> Checked<Vec<(Name, Type)>> {
+        let mut scope: Vec<(Name, Type)> = Vec::new();
+        for (name, span, ty) in self.entries(written) {
+            if name.text() != "_" && scope.iter().any(|(earlier, _)| earlier.text() == name.text()) {
+                return Err(span.error(format!("`{}` is bound twice in this environment", name.text())));
+            }
+            self.entry = scope.len();
+            scope.push((name, self.ty(ty)?));
+        }
+        Ok(scope)
+    }
+
+    /// Each variable of an environment, with the place that binds it and its type as written.
+    fn entries<'w>(&self, written: &'w ast::Scope) -> Vec<(Name, &'w Span, &'w ast::Type)> {
+        let mut entries = Vec::new();
+        let bound = written.environment_name().and_then(|name| self.binding(name));
+        if let (Some(Binding::Environment(variables)), Some(ty)) = (bound, &written.environment) {
+            entries.extend(variables.iter().map(|(name, _)| (*name, &ty.span, ty)));
+        }
+        entries.extend(written.variables.iter().map(|(name, ty)| (Name::new(name.text()), &name.0, ty)));
+        entries
     }
 
     /// What a pseudo-type is on one side of the relation.
@@ -119,10 +141,6 @@ impl Elaborator<'_> {
         let origin = if let TypeKind::Emul(_, _, target) = pseudo.kind() { Some(target) } else { None };
         Ok(self.with_origin(admit(ty, &written.span, self.language)?, origin.filter(|_| side == Side::Left)))
     }
-}
-
-fn named(language: &Word) -> Checked<Language> {
-    language.choice("language", &Language::ALL, Language::name)
 }
 
 fn require_form(term: &Term, span: &Span, form: Form) -> Checked<()> {

@@ -9,6 +9,7 @@ mod operator;
 mod term;
 mod ty;
 mod unify;
+mod variable;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use self::draft::{Draft, DraftId, Postponed};
 use self::unify::{Partial, Unifier};
 use super::abbreviations::{Abbreviation, Abbreviations};
 use super::file::Scope;
+use super::instance::Bindings;
 use crate::calculus::{Language, Name, Term, Type, Typer};
 use crate::relation::Definition;
 use crate::syntax::ast::{self, Phrase};
@@ -65,6 +67,10 @@ pub struct Elaborator<'c> {
     relation: Option<Arc<Definition>>,
     translation: Option<Translation>,
     abbreviations: Abbreviations,
+    /// In a lemma, what its variables stand for.
+    bindings: Option<&'c Bindings>,
+    /// Which of its types the name of an environment stands for.
+    entry: usize,
     language: Language,
     variables: Vec<Variable>,
     /// A `def` is closed: it cannot see the variables below this height.
@@ -101,6 +107,8 @@ impl<'c> Elaborator<'c> {
             relation: scope.relation.clone(),
             translation: scope.relation.as_ref().and_then(|relation| relation.translation),
             abbreviations: scope.abbreviations.clone(),
+            bindings: None,
+            entry: 0,
             language: Language::FIX,
             variables: Vec::new(),
             first_visible: 0,

@@ -7,6 +7,7 @@ use super::draft::{Constraint, Draft, DraftId};
 use super::unify::Partial;
 use super::{Checked, Elaborator, Hole, Identity, Variable};
 use crate::calculus::{Arm, Former, Kind, Name, Side, Type, TypeKind, Var, deep};
+use crate::claim::Binding;
 use crate::claim::abbreviations::Abbreviation;
 use crate::syntax::ast::{self, TermKind, Word};
 use crate::syntax::{Span, suggestion};
@@ -150,6 +151,10 @@ impl Elaborator<'_> {
 
     fn name(&mut self, name: &Word, expected: Partial) -> Checked<DraftId> {
         let text = name.text();
+        let is_hidden = || text != "_" && self.variables.iter().any(|variable| variable.name.text() == text);
+        if let Some(Binding::Code(code)) = self.binding(name).filter(|_| !is_hidden()) {
+            return self.bound_code(name, code, expected);
+        }
         if text == "_" {
             return Err(name.0.error("`_` binds nothing, so it cannot be used as a term"));
         }
@@ -260,7 +265,7 @@ impl Elaborator<'_> {
         Err(span.error(format!("expected a term of type `{expected}`, but this has type `{found}`")))
     }
 
-    fn expect_known(&mut self, span: &Span, found: Type, expected: Partial) -> Checked<()> {
+    pub(super) fn expect_known(&mut self, span: &Span, found: Type, expected: Partial) -> Checked<()> {
         let found = self.unifier.known(found);
         self.expect(span, found, expected)
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::unify::Partial;
 use super::{Checked, Elaborator, Identity};
 use crate::calculus::{Depth, Language, Precision, Type, TypeKind, Var, deep};
+use crate::claim::Binding;
 use crate::claim::abbreviations::Abbreviation;
 use crate::syntax::{Span, ast, suggestion};
 
@@ -13,12 +14,12 @@ const DEEPEST_EMULATION: u32 = 20_000;
 
 impl Elaborator<'_> {
     /// A closed, contractive type or pseudo-type.
-    pub(super) fn ty(&mut self, ty: &ast::Type) -> Checked<Type> {
+    pub fn ty(&mut self, ty: &ast::Type) -> Checked<Type> {
         self.type_under(ty, &mut Vec::new())
     }
 
     /// A type of `language`.
-    pub(super) fn type_in(&mut self, ty: &ast::Type, language: Language) -> Checked<Type> {
+    pub fn type_in(&mut self, ty: &ast::Type, language: Language) -> Checked<Type> {
         admit(self.ty(ty)?, &ty.span, language)
     }
 
@@ -44,6 +45,9 @@ impl Elaborator<'_> {
                 let text = name.text();
                 if let Some(index) = mus.iter().rev().position(|&bound| bound == text && text != "_") {
                     return Ok(Type::new(TypeKind::Var(Var(index as u32))));
+                }
+                if let Some(ty) = self.bound_type(name) {
+                    return Ok(ty);
                 }
                 let Some(declared) = self.abbreviations.types.get(text).cloned() else {
                     let known = self.abbreviations.types.keys().map(String::as_str).chain(["Unit", "Bool"]);
@@ -71,15 +75,19 @@ impl Elaborator<'_> {
                 Ok(self.translator(&ty.span)?.btt(depth, target))
             }
             ast::TypeKind::Emul(depth, precision, target) => {
-                let precision = precision.choice("precision", &Precision::BOTH, Precision::name)?;
+                let precision = match self.binding(precision) {
+                    Some(Binding::Precision(precision)) => *precision,
+                    _ => precision.choice("precision", &Precision::BOTH, Precision::name)?,
+                };
                 Ok(Type::new(TypeKind::Emul(
                     self.depth(depth)?,
                     precision,
                     self.target_type(&ty.span, target, mus)?,
                 )))
             }
-            ast::TypeKind::AnyMu(_) | ast::TypeKind::Unroll(_) => {
-                Err(ty.span.error("this form belongs in a clause"))
+            ast::TypeKind::AnyMu(name) | ast::TypeKind::Unroll(name) => {
+                let unrolled = self.bound_type(name).map(Type::unroll);
+                unrolled.ok_or_else(|| ty.span.error("this form belongs in a clause"))
             }
         })
     }
@@ -105,9 +113,13 @@ impl Elaborator<'_> {
         ty.inspect(|&ty| self.cache.types.extend([(key, ty)]))
     }
 
-    pub(super) fn number(&self, number: &ast::Number) -> Checked<u64> {
-        if let Some(name) = number.names.first() {
-            return Err(name.0.error(format!("expected a number, found `{}`", name.text())));
+    pub fn number(&self, number: &ast::Number) -> Checked<u64> {
+        if !number.names.is_empty() {
+            let add = |sum: u64, name| match self.binding(name) {
+                Some(Binding::Number(number)) => Ok(sum.saturating_add(*number)),
+                _ => Err(name.0.error(format!("expected a number, found `{}`", name.text()))),
+            };
+            return Ok(number.names.iter().try_fold(0, add)?.saturating_add_signed(number.constant));
         }
         u64::try_from(number.constant).map_err(|_| number.span.error("this number is negative"))
     }

@@ -2,13 +2,16 @@
 
 mod expression;
 mod head;
+mod lemma;
+mod template;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::sorts::{SortVar, Sorts};
 use super::{
-    Atom, Binder, Clause, Formula, FormulaId, FormulaNode, Operand, Predicate, PredicateId, Rules, Slot, Sort,
+    Atom, Binder, Clause, Formula, FormulaId, FormulaNode, Lemma, Operand, Predicate, PredicateId, Rules,
+    Slot, Sort,
 };
 use crate::calculus::{Side, deep};
 use crate::syntax::ast::{self, FormulaKind, Word};
@@ -23,8 +26,13 @@ const LONGEST_CLAUSE: usize = 4_000;
 pub const ROLES: [(&str, Sort); 4] =
     [("V", Sort::Term), ("K", Sort::Context), ("E", Sort::Term), ("G", Sort::Term)];
 
-/// Checks the clauses of a chain of files, each of which may override those before it.
-pub fn elaborate(files: &[&[ast::Clause]]) -> Checked<Rules> {
+/// Checks the clauses of a chain of files, each of which may override those before it, and
+/// then the lemmas.
+pub fn elaborate(
+    files: &[&[ast::Clause]],
+    lemmas: Vec<ast::Lemma>,
+    has_two_languages: bool,
+) -> Checked<(Rules, Vec<Lemma>)> {
     let mut elaborator = Elaborator {
         rules: Rules::default(),
         sorts: Sorts::new(),
@@ -56,11 +64,13 @@ pub fn elaborate(files: &[&[ast::Clause]]) -> Checked<Rules> {
             elaborator.rules.predicates[id.index()].clauses.push(clause);
         }
     }
+    let lemmas =
+        lemmas.into_iter().map(|lemma| elaborator.lemma(lemma, has_two_languages)).collect::<Checked<_>>()?;
     let Elaborator { mut rules, sorts, signatures, .. } = elaborator;
     for (predicate, signature) in rules.predicates.iter_mut().zip(signatures) {
         predicate.sorts = signature.into_iter().map(|sort| sorts.get(sort).unwrap_or(Sort::Term)).collect();
     }
-    Ok(rules)
+    Ok((rules, lemmas))
 }
 
 struct Elaborator {
@@ -86,13 +96,7 @@ impl Elaborator {
     }
 
     fn clause(&mut self, clause: &ast::Clause) -> Checked<(PredicateId, Clause)> {
-        if clause.span.text().split_whitespace().map(str::len).sum::<usize>() > LONGEST_CLAUSE {
-            let message = format!("this clause is too long: the limit is {LONGEST_CLAUSE} characters");
-            return Err(clause.head.span.error(message).with_note("split it, using further predicates"));
-        }
-        self.variables.clear();
-        self.scope.clear();
-        let first_formula = self.rules.formulas.len();
+        let first_formula = self.begin("clause", &clause.span, &clause.head.span)?;
         let (id, world, arguments) = self.resolve(&clause.head, 0)?;
         let types = clause.head.types.iter().map(|ty| self.type_pattern(ty)).collect::<Checked<_>>()?;
         let world = self.world_pattern(world)?;
@@ -101,10 +105,7 @@ impl Elaborator {
             .map(|(pattern, sort)| self.pattern(pattern, sort))
             .collect::<Checked<_>>()?;
         let body = self.formula(&clause.body)?;
-        let names: Arc<[String]> = self.variables.iter().map(|(name, _)| name.clone()).collect();
-        for node in &mut self.rules.formulas[first_formula..] {
-            node.names = Arc::clone(&names);
-        }
+        self.name_variables(first_formula);
         Ok((
             id,
             Clause {
@@ -116,6 +117,26 @@ impl Elaborator {
                 body,
             },
         ))
+    }
+
+    /// Starts on a clause or a lemma, and gives the number of its first formula.
+    fn begin(&mut self, what: &str, whole: &Span, head: &Span) -> Checked<usize> {
+        let code = whole.text().lines().filter_map(|line| line.split("--").next());
+        if code.flat_map(str::split_whitespace).map(str::len).sum::<usize>() > LONGEST_CLAUSE {
+            let message = format!("this {what} is too long: the limit is {LONGEST_CLAUSE} characters");
+            return Err(head.error(message).with_note("split it, using further predicates"));
+        }
+        self.variables.clear();
+        self.scope.clear();
+        self.used.clear();
+        Ok(self.rules.formulas.len())
+    }
+
+    fn name_variables(&mut self, first_formula: usize) {
+        let names: Arc<[String]> = self.variables.iter().map(|(name, _)| name.clone()).collect();
+        for node in &mut self.rules.formulas[first_formula..] {
+            node.names = Arc::clone(&names);
+        }
     }
 
     /// The predicate of an atom that leaves out its last `omitted` arguments, its world, and its

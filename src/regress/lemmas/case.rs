@@ -1,0 +1,310 @@
+//! Draws one case of a lemma: values for its variables, and what it then asserts.
+
+use std::sync::Arc;
+
+use super::formula::Evaluator;
+use crate::calculus::{Name, Precision, Recursion, Side, Steps, Type, Typer, World, machine};
+use crate::claim::{Assertion, Binding, Bindings, Code, Instantiator};
+use crate::generate::{Choices, Pairs, Terms, Types};
+use crate::relation::{Definition, FormulaId, Lemma, Line, Place, Template};
+use crate::syntax::Diagnostic;
+use crate::syntax::ast::{self, Form, JudgementKind, Op, Sort, Word};
+
+/// Generated terms are small, so one that runs for longer than this most likely runs for ever.
+pub const FUEL: Steps = Steps(5_000);
+
+/// How likely each number is. The worlds just above zero are where `later` runs out.
+const INDICES: &[u32] = &[4, 12, 10, 7, 5, 4, 3, 2, 2, 2, 1, 1, 1, 1, 1, 1];
+const DEPTHS: &[u32] = &[3, 7, 12, 9, 6, 4, 3, 2, 1, 1, 1, 1];
+
+/// An instance of a lemma whose side conditions hold.
+pub struct Case<'l> {
+    pub bindings: Bindings,
+    pub premises: Vec<Fact<'l>>,
+    /// They end early at a run that gives no value, since those after it may speak of its value.
+    pub conclusions: Vec<Fact<'l>>,
+}
+
+pub enum Fact<'l> {
+    /// With its truth, if that is known.
+    Formula(FormulaId, Option<bool>),
+    Claim(&'l Template, Assertion),
+    /// The run was to give a value, and this asserts that it diverges.
+    Diverges(&'l Template, Assertion),
+    OutOfFuel,
+}
+
+/// Why choices give no case.
+pub enum Rejection {
+    /// A side condition fails, or there is nothing to draw.
+    Vacuous,
+    Undecided,
+    IllTyped(Diagnostic),
+}
+
+impl From<Diagnostic> for Rejection {
+    fn from(error: Diagnostic) -> Rejection {
+        Rejection::IllTyped(error)
+    }
+}
+
+type Drawn<T> = Result<T, Rejection>;
+
+/// Draws cases for one relation. What it remembers never changes a result.
+pub struct Drawer {
+    definition: Arc<Definition>,
+    is_first_order: bool,
+    instantiator: Instantiator,
+    evaluator: Evaluator,
+    /// By direction.
+    pairs: [Pairs; 2],
+    bindings: Bindings,
+}
+
+/// The types around a term, or around a pair.
+struct Frame {
+    scope: Vec<(Name, Type)>,
+    /// For a context, that of its hole.
+    ty: Type,
+    whole: Option<Type>,
+}
+
+impl Drawer {
+    pub fn new(definition: &Arc<Definition>, is_first_order: bool) -> Drawer {
+        Drawer {
+            definition: Arc::clone(definition),
+            is_first_order,
+            instantiator: Instantiator::new(definition),
+            evaluator: Evaluator::new(definition),
+            pairs: Side::BOTH.map(|from| Pairs::new(definition, from)),
+            bindings: Bindings { direction: Side::Left, values: Vec::new() },
+        }
+    }
+
+    pub fn draw<'l>(&mut self, lemma: &'l Lemma, choices: &mut Choices) -> Drawn<Case<'l>> {
+        let direction = choices.one_of(lemma.directions.iter().copied()).unwrap_or(Side::Left);
+        self.bindings = Bindings { direction, values: Vec::new() };
+        let (mut premises, mut conclusions) = (Vec::new(), Vec::new());
+        for line in &lemma.hypotheses {
+            match self.line(line, choices)? {
+                Some(Fact::Formula(_, Some(false)) | Fact::Diverges(..)) => return Err(Rejection::Vacuous),
+                Some(Fact::Formula(_, None) | Fact::OutOfFuel) => return Err(Rejection::Undecided),
+                fact => premises.extend(fact),
+            }
+        }
+        for line in &lemma.conclusions {
+            conclusions.extend(self.line(line, choices)?);
+            if let Some(Fact::Diverges(..) | Fact::OutOfFuel) = conclusions.last() {
+                break;
+            }
+        }
+        Ok(Case { bindings: self.bindings.clone(), premises, conclusions })
+    }
+
+    /// What the last case had bound when it ended, or was rejected.
+    pub fn bindings(&self) -> &Bindings {
+        &self.bindings
+    }
+
+    fn line<'l>(&mut self, line: &'l Line, choices: &mut Choices) -> Drawn<Option<Fact<'l>>> {
+        Ok(Some(match line {
+            Line::Forall(names, sort) => {
+                for (position, name) in names.iter().enumerate() {
+                    let value = choices.layer(|choices| self.member(name, sort, position > 0, choices))?;
+                    self.bind(name, value);
+                }
+                return Ok(None);
+            }
+            Line::Formula(id) => Fact::Formula(*id, self.evaluator.truth(*id, &self.bindings)),
+            Line::Judgement(template) => {
+                if !template.binds.is_empty()
+                    && let Some(end) = choices.layer(|choices| self.bind_places(template, choices))?
+                {
+                    return Ok(Some(end));
+                }
+                Fact::Claim(template, self.instantiator.under(&self.bindings).judgement(&template.judgement)?)
+            }
+        }))
+    }
+
+    /// With `follows_another`, the last variable has the same sort.
+    fn member(
+        &mut self,
+        name: &Word,
+        sort: &Sort,
+        follows_another: bool,
+        choices: &mut Choices,
+    ) -> Drawn<Binding> {
+        Ok(match sort {
+            Sort::Index => Binding::Number(choices.number(INDICES).into()),
+            Sort::Depth => Binding::Number(choices.number(DEPTHS).into()),
+            Sort::Precision => Binding::Precision(choices.either(Precision::BOTH)),
+            Sort::Type(side) => Binding::Type(self.types(*side).ty(choices)),
+            Sort::Recursive(side) => {
+                Binding::Type(self.types(*side).recursive(choices).ok_or(Rejection::Vacuous)?)
+            }
+            Sort::Environment(side) => {
+                let (types, length) = (self.types(*side), choices.number(&[4, 4, 2, 1]));
+                let variable = |position| {
+                    let name = Name::new(&format!("{}{position}", name.text().to_lowercase()));
+                    (name, choices.part(|choices| types.ty(choices)))
+                };
+                Binding::Environment((1..=length).map(variable).collect())
+            }
+            Sort::ReducingTo(side, reduct) => {
+                Binding::Code(self.reducing_to(self.bindings.get(reduct), *side, choices)?)
+            }
+            Sort::Code { side, form, scope, ty } => {
+                // Two terms that are drawn apart are seldom alike, which premises tend to ask for.
+                if follows_another
+                    && matches!(form, Form::Term)
+                    && scope.span.is_none()
+                    && choices.either([false, true])
+                {
+                    let last = self.bindings.values.last().map(|(_, value)| value);
+                    return self.reducing_to(last, *side, choices).map(Binding::Code);
+                }
+                let frame = self.frame(form, scope, ty)?;
+                Binding::Code(self.lone(form, &frame, *side, choices)?)
+            }
+        })
+    }
+
+    fn reducing_to(&self, reduct: Option<&Binding>, side: Side, choices: &mut Choices) -> Drawn<Code> {
+        let Some(Binding::Code(reduct)) = reduct else { return Err(Rejection::Vacuous) };
+        let term = Terms::of(self.definition.languages[side]).reducing_to(choices, &reduct.term);
+        Ok(Code { term, ..reduct.clone() })
+    }
+
+    /// Binds the variables that a judgement introduces. A run that gives no value ends the case.
+    fn bind_places<'l>(&mut self, template: &'l Template, choices: &mut Choices) -> Drawn<Option<Fact<'l>>> {
+        let values = match &template.judgement.kind {
+            JudgementKind::Related { form, comparison, at } => {
+                let frame = self.frame(form, &comparison.scope, &comparison.ty)?;
+                match template.binds[..] {
+                    [(_, Place::Side(side))] => vec![Binding::Code(self.lone(form, &frame, side, choices)?)],
+                    _ => self
+                        .pair(form, &frame, comparison.op, at.as_ref(), choices)?
+                        .map(Binding::Code)
+                        .to_vec(),
+                }
+            }
+            JudgementKind::Run { language, term, .. } => {
+                let language = self.instantiator.under(&self.bindings).language_named(language)?;
+                let (term, ty) = self.instantiator.under(&self.bindings).closed_term(term, language)?;
+                let trace = match machine::run(&term, language, FUEL, &[]) {
+                    Ok(trace) if trace.term.is_value() => trace,
+                    Ok(_) => return Ok(Some(Fact::OutOfFuel)),
+                    Err(_) => {
+                        return Ok(Some(Fact::Diverges(
+                            template,
+                            Assertion::Run { language, term, result: None },
+                        )));
+                    }
+                };
+                let value = |(_, place): &(Word, Place)| match place {
+                    Place::Steps => Binding::Number(trace.steps.0),
+                    Place::Horizon => Binding::Number(trace.horizon.0),
+                    _ => Binding::Code(Code { term: trace.term.clone(), scope: Vec::new(), ty }),
+                };
+                template.binds.iter().map(value).collect()
+            }
+            JudgementKind::Types { language, types: [left, _] } => {
+                let mut elaborator = self.instantiator.under(&self.bindings);
+                let language = elaborator.language_named(language)?;
+                let left = elaborator.type_in(left, language)?;
+                let is_equi = language.recursion() == Recursion::Equi;
+                vec![Binding::Type(if is_equi { Types::unrolling_like(choices, left) } else { left })]
+            }
+            JudgementKind::Equiv { .. } => Vec::new(),
+        };
+        template.binds.iter().zip(values).for_each(|((name, _), value)| self.bind(name, value));
+        Ok(None)
+    }
+
+    fn frame(&mut self, form: &Form, scope: &ast::Scope, ty: &ast::Type) -> Drawn<Frame> {
+        let mut elaborator = self.instantiator.under(&self.bindings);
+        let whole = if let Form::Context(whole) = form { Some(elaborator.ty(whole)?) } else { None };
+        Ok(Frame { scope: elaborator.scope(scope)?, ty: elaborator.ty(ty)?, whole })
+    }
+
+    /// Any value, term or context of one side.
+    fn lone(&mut self, form: &Form, frame: &Frame, side: Side, choices: &mut Choices) -> Drawn<Code> {
+        let (language, Frame { scope, ty, whole }) = (self.definition.languages[side], self.on(side, frame));
+        let (terms, whole) = (Terms::of(language), whole.unwrap_or(ty));
+        let term = match form {
+            Form::Value => terms.value(choices, ty).ok_or(Rejection::Vacuous)?,
+            Form::Term => terms.term(choices, &types_of(&scope), ty),
+            Form::Context(_) => terms.context(choices, ty, whole),
+            Form::Cont => {
+                let whole = choices.part(|choices| self.restrict(Types::of(language)).ty(choices));
+                return Ok(Code { term: terms.continuation(choices, ty, whole), scope, ty: whole });
+            }
+        };
+        Ok(Code { term, scope, ty: whole })
+    }
+
+    /// A pair that the relation is likely to relate.
+    fn pair(
+        &mut self,
+        form: &Form,
+        frame: &Frame,
+        op: Op,
+        at: Option<&ast::Number>,
+        choices: &mut Choices,
+    ) -> Drawn<[Code; 2]> {
+        let at = at.map(|at| self.instantiator.under(&self.bindings).number(at)).transpose()?;
+        let world = World(at.unwrap_or(u64::MAX));
+        let pairs = &mut self.pairs[if let Op::From(side) = op { side } else { self.bindings.direction }];
+        let terms = match form {
+            Form::Value => pairs.values(choices, frame.ty, world).ok_or(Rejection::Vacuous)?,
+            Form::Term => pairs.terms(choices, &types_of(&frame.scope), frame.ty, world),
+            Form::Cont => pairs.continuations(choices, frame.ty, world),
+            Form::Context(_) => pairs.contexts(choices, frame.ty, frame.whole.unwrap_or(frame.ty), world),
+        };
+        Ok(Side::BOTH.map(|side| {
+            let (Frame { scope, ty, whole }, term) = (self.on(side, frame), terms[side].clone());
+            let is_cont = matches!(form, Form::Cont);
+            let answer =
+                is_cont.then(|| Typer::new(self.definition.languages[side]).type_of(&term)).flatten();
+            Code { term, scope, ty: answer.or(whole).unwrap_or(ty) }
+        }))
+    }
+
+    /// The frame with its pseudo-types as one side sees them.
+    fn on(&mut self, side: Side, frame: &Frame) -> Frame {
+        let mut own = |pseudo| self.pairs[side].sides(pseudo)[side];
+        let scope = frame.scope.iter().map(|&(name, ty)| (name, own(ty))).collect();
+        Frame { scope, ty: own(frame.ty), whole: frame.whole.map(own) }
+    }
+
+    fn types(&self, side: Option<Side>) -> Types {
+        let language = side.map(|side| self.definition.languages[side]);
+        self.restrict(language.map_or_else(|| self.pairs[Side::Left].types(), Types::of))
+    }
+
+    fn restrict(&self, types: Types) -> Types {
+        if self.is_first_order { types.first_order() } else { types }
+    }
+
+    fn bind(&mut self, name: &Word, value: Binding) {
+        self.bindings.values.push((name.clone(), value));
+    }
+}
+
+impl Case<'_> {
+    pub fn size(&self) -> u64 {
+        let size = |(_, value): &(Word, Binding)| match value {
+            Binding::Number(number) => *number,
+            Binding::Precision(_) => 0,
+            Binding::Type(ty) => ty.nodes(),
+            Binding::Environment(variables) => variables.iter().map(|(_, ty)| 1 + ty.nodes()).sum(),
+            Binding::Code(code) => code.term.nodes(),
+        };
+        self.bindings.values.iter().map(size).fold(0, u64::saturating_add)
+    }
+}
+
+fn types_of(scope: &[(Name, Type)]) -> Vec<Type> {
+    scope.iter().map(|(_, ty)| *ty).collect()
+}

@@ -1,1 +1,0 @@
-//! Checks a witness again, with no search.

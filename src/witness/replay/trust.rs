@@ -1,0 +1,75 @@
+//! What a replay has not checked, and takes on trust.
+
+use std::collections::BTreeMap;
+
+use crate::logic::{Kernel, Rule, Setting};
+use crate::relation::{BUNDLED, Definition, load_named};
+use crate::syntax::parse_definition;
+use crate::witness::Witness;
+
+#[derive(Debug, Default)]
+pub struct Trust {
+    /// The cited lemmas, each with the number of nodes that it discharges.
+    pub lemmas: BTreeMap<String, usize>,
+    /// The nodes whose rule is sound because O, K and E have the shape that loading recognised.
+    pub short_cuts: usize,
+    /// The predicates that loading found to be downward closed.
+    pub monotone: Vec<String>,
+    /// The nodes at which the search stopped.
+    pub undecided: usize,
+    /// The files of the definition are, to the letter, those that this release bundles by its name.
+    pub is_bundled: bool,
+    /// The bundled names that the definition uses for other text.
+    pub namesakes: Vec<String>,
+}
+
+impl Trust {
+    pub(super) fn of(witness: &Witness, kernel: &Kernel) -> Trust {
+        let mut trust = Trust::default();
+        for node in witness.graph.node_weights() {
+            match &node.rule {
+                None => trust.undecided += 1,
+                Some(Rule::Cite(lemma)) => *trust.lemmas.entry(lemma.clone()).or_default() += 1,
+                Some(
+                    Rule::Reduce(_)
+                    | Rule::Diverges(_)
+                    | Rule::Values
+                    | Rule::Bind { .. }
+                    | Rule::Call(_)
+                    | Rule::Generalise { .. },
+                ) => {
+                    let observes =
+                        kernel.race(&node.judgement).is_ok_and(|race| race.observation().is_some());
+                    trust.short_cuts += usize::from(observes);
+                }
+                Some(_) => {}
+            }
+        }
+        if let Setting::Relation(definition) = kernel.setting() {
+            let monotone = definition.predicates().filter(|&(id, _)| definition.is_monotone(id));
+            trust.monotone = monotone.map(|(_, predicate)| predicate.name.clone()).collect();
+            trust.compare_with_bundled(definition);
+        }
+        trust
+    }
+
+    fn compare_with_bundled(&mut self, definition: &Definition) {
+        let bundled = |name: &str| BUNDLED.iter().find(|(known, _)| *known == name).map(|(_, text)| *text);
+        for source in &definition.sources {
+            let name = parse_definition(source).map(|file| file.name.text().to_owned());
+            self.namesakes
+                .extend(name.into_iter().filter(|name| bundled(name).is_some_and(|t| t != source.text())));
+        }
+        // A file can be genuine and yet be put on top of other files than those that it extends.
+        if bundled(&definition.name).is_some() {
+            self.is_bundled = load_named(&definition.name).is_ok_and(|own| texts(&own).eq(texts(definition)));
+            if !self.is_bundled && !self.namesakes.contains(&definition.name) {
+                self.namesakes.push(definition.name.clone());
+            }
+        }
+    }
+}
+
+fn texts(definition: &Definition) -> impl Iterator<Item = &str> {
+    definition.sources.iter().map(|source| source.text())
+}

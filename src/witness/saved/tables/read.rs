@@ -1,0 +1,148 @@
+//! Builds types and terms from rows, and refuses those that the calculus must never be handed.
+
+use crate::calculus::{
+    Arm, Depth, Former, Kind, Language, Name, Side, Symbol, SymbolId, Term, Type, TypeKind, Var,
+};
+use crate::syntax::ast::{Phrase, TermKind};
+use crate::syntax::{Source, parse_phrase};
+use crate::witness::saved::format::{self, Document, TermRow, TypeRow};
+use crate::witness::saved::read::{Read, ensure, row};
+
+/// Substitution and typing pass over closed parts, and walk the rest as a tree. That tree may have
+/// this many nodes, which is several times what a claim may expand to. It bounds the numbers of
+/// variables and symbols too.
+const LARGEST: u32 = 1 << 24;
+const DEEPEST_EMULATION: u32 = 1 << 20;
+
+/// Each row, with the number of nodes that a walk visits when it meets the row as a part.
+pub struct Tables {
+    types: Vec<(Type, u32)>,
+    terms: Vec<(Term, u32)>,
+}
+
+impl Tables {
+    pub fn read(document: &Document) -> Read<Tables> {
+        let mut tables = Tables { types: Vec::new(), terms: Vec::new() };
+        for (number, row) in document.types.iter().enumerate() {
+            tables.types.push(tables.new_type(row).map_err(|error| format!("type {number}: {error}"))?);
+        }
+        for (number, row) in document.terms.iter().enumerate() {
+            tables.terms.push(tables.new_term(row).map_err(|error| format!("term {number}: {error}"))?);
+        }
+        Ok(tables)
+    }
+
+    /// Only another type may refer to one that is open.
+    pub fn ty(&self, number: TypeRow) -> Read<Type> {
+        let (ty, _) = *row(&self.types, number, "type")?;
+        if ty.is_closed() { Ok(ty) } else { Err(format!("type {number} is not closed")) }
+    }
+
+    pub fn term(&self, number: TermRow) -> Read<Term> {
+        Ok(row(&self.terms, number, "term")?.0.clone())
+    }
+
+    pub fn pair(&self, [left, right]: [TermRow; 2]) -> Read<[Term; 2]> {
+        Ok([self.term(left)?, self.term(right)?])
+    }
+
+    fn new_type(&self, written: &format::Type) -> Read<(Type, u32)> {
+        let mut walked = 1;
+        let mut part = |number| {
+            let (part, nodes) = *row(&self.types, number, "earlier type")?;
+            walked += nodes;
+            Read::Ok(part)
+        };
+        let mut binary =
+            |former, [a, b]: [TypeRow; 2]| Read::Ok(TypeKind::Binary(former, [part(a)?, part(b)?]));
+        let kind = match *written {
+            format::Type::Unit => TypeKind::Unit,
+            format::Type::Bool => TypeKind::Bool,
+            format::Type::Var { index } => TypeKind::Var(Var(modest(index)?)),
+            format::Type::Arrow { parts } => binary(Former::Arrow, parts)?,
+            format::Type::Sum { parts } => binary(Former::Sum, parts)?,
+            format::Type::Product { parts } => binary(Former::Product, parts)?,
+            format::Type::Mu { body } => {
+                let body = part(body)?;
+                ensure(body.is_contractive_body(), "this recursive type is not contractive")?;
+                TypeKind::Mu(body)
+            }
+            format::Type::Emul { depth, precision, target } => {
+                let target = self.ty(target)?;
+                ensure(!target.has_emul(), "`EmulT` needs a type, and not a pseudo-type")?;
+                ensure(depth <= DEEPEST_EMULATION, "the emulation depth is too large")?;
+                TypeKind::Emul(Depth(depth), precision, target)
+            }
+        };
+        ensure(walked <= LARGEST, "its open parts are too large")?;
+        let ty = Type::new(kind);
+        Ok((ty, if ty.is_closed() { 1 } else { walked }))
+    }
+
+    fn new_term(&self, written: &format::Term) -> Read<(Term, u32)> {
+        let mut walked = 1;
+        let part = |&number: &TermRow, _| {
+            let (part, nodes) = row(&self.terms, number, "earlier term")?;
+            walked += nodes;
+            Ok(part.clone())
+        };
+        let term = Term::new(self.construct(written)?.try_map(part, |&ty| self.ty(ty))?);
+        ensure(walked <= LARGEST, "its open parts are too large")?;
+        let nodes = if term.is_closed() && !term.has_hole() { 1 } else { walked };
+        Ok((term, nodes))
+    }
+
+    fn construct(&self, written: &format::Term) -> Read<Kind<TermRow, TypeRow>> {
+        use format::Term as Row;
+        Ok(match *written {
+            Row::Var { index } => Kind::Var(Var(modest(index)?)),
+            Row::Unit => Kind::Unit,
+            Row::True => Kind::Bool(true),
+            Row::False => Kind::Bool(false),
+            Row::Lambda { name: ref text, r#type, body, r#let } => {
+                let name = name(text)?;
+                Kind::Lambda(if r#let { name.in_let() } else { name }, r#type, body)
+            }
+            Row::Apply { function, argument } => Kind::App(function, argument),
+            Row::Pair { parts } => Kind::Pair(parts),
+            Row::First { of } => Kind::Project(Side::Left, of),
+            Row::Second { of } => Kind::Project(Side::Right, of),
+            Row::Inl { r#type, of } => Kind::Inject(Side::Left, r#type, of),
+            Row::Inr { r#type, of } => Kind::Inject(Side::Right, r#type, of),
+            Row::Case { of, ref names, arms } => {
+                let arm = |side: Side| name(&names[side]).map(|name| Arm { name, body: arms[side] });
+                Kind::Case(of, [arm(Side::Left)?, arm(Side::Right)?])
+            }
+            Row::If { condition, arms: [yes, no] } => Kind::If(condition, yes, no),
+            Row::Sequence { parts: [first, rest] } => Kind::Seq(first, rest),
+            Row::Fix { r#type, of } => Kind::Fix(r#type, of),
+            Row::Fold { r#type, of } => Kind::Fold(r#type, of),
+            Row::Unfold { of } => Kind::Unfold(of),
+            Row::Hole { r#type } => Kind::Hole(r#type),
+            Row::Symbol { ref symbol } => Kind::Symbol(self.symbol(symbol)?),
+            Row::Call { ref symbol, argument } => Kind::Call(self.symbol(symbol)?, argument),
+        })
+    }
+
+    fn symbol(&self, symbol: &format::Symbol) -> Read<Symbol> {
+        let id = SymbolId(modest(symbol.number)?);
+        Ok(Symbol { id, ty: self.ty(symbol.r#type)?, language: language(&symbol.language)? })
+    }
+}
+
+/// The supply of fresh symbols saturates, so a number near the top would not stay fresh.
+fn modest(number: u32) -> Read<u32> {
+    ensure(number < LARGEST, "the number of its variable or symbol is too large").map(|()| number)
+}
+
+pub fn language(name: &str) -> Read<Language> {
+    Language::named(name).ok_or_else(|| format!("there is no language `{name}`"))
+}
+
+/// A binder that was not a name, such as `true`, would make the claim print as another.
+pub fn name(text: &str) -> Read<Name> {
+    let is_name = text == Name::BLANK.text()
+        || matches!(&parse_phrase(&Source::new("", text)), Ok(Phrase::Term(term))
+            if matches!(&*term.kind, TermKind::Name(word) if word.text() == text));
+    if is_name { Ok(Name::new(text)) } else { Err(format!("`{text}` is not the name of a variable")) }
+}

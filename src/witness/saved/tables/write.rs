@@ -1,0 +1,109 @@
+//! Numbers types and terms, each part once.
+
+use rustc_hash::FxHashMap;
+
+use crate::calculus::{Former, Kind, Side, Symbol, Term, Type, TypeKind, deep};
+use crate::witness::saved::format::{self, TermRow, TypeRow};
+
+/// The rows so far, of terms that live for `'t`.
+#[derive(Default)]
+pub struct Rows<'t> {
+    pub types: Vec<format::Type>,
+    pub terms: Vec<format::Term>,
+    type_rows: FxHashMap<Type, TypeRow>,
+    /// Terms that are equal up to renaming keep their own names, so rows are compared and not terms.
+    term_rows: FxHashMap<format::Term, TermRow>,
+    /// By address. Holding each term keeps its address from being used again.
+    visited: FxHashMap<*const Kind, (&'t Term, TermRow)>,
+}
+
+impl<'t> Rows<'t> {
+    pub fn ty(&mut self, ty: Type) -> TypeRow {
+        if let Some(&row) = self.type_rows.get(&ty) {
+            return row;
+        }
+        let row = deep(|| match ty.kind() {
+            TypeKind::Unit => format::Type::Unit,
+            TypeKind::Bool => format::Type::Bool,
+            TypeKind::Var(var) => format::Type::Var { index: var.0 },
+            TypeKind::Binary(former, parts) => {
+                let parts = parts.map(|part| self.ty(part));
+                match former {
+                    Former::Arrow => format::Type::Arrow { parts },
+                    Former::Sum => format::Type::Sum { parts },
+                    Former::Product => format::Type::Product { parts },
+                }
+            }
+            TypeKind::Mu(body) => format::Type::Mu { body: self.ty(body) },
+            TypeKind::Emul(depth, precision, target) => {
+                format::Type::Emul { depth: depth.0, precision, target: self.ty(target) }
+            }
+        });
+        self.type_rows.insert(ty, self.types.len());
+        self.types.push(row);
+        self.types.len() - 1
+    }
+
+    pub fn term(&mut self, term: &'t Term) -> TermRow {
+        let address = std::ptr::from_ref(term.kind());
+        if let Some(&(_, number)) = self.visited.get(&address) {
+            return number;
+        }
+        let row = deep(|| self.row(term));
+        let number = *self.term_rows.entry(row).or_insert_with_key(|row| {
+            self.terms.push(row.clone());
+            self.terms.len() - 1
+        });
+        self.visited.insert(address, (term, number));
+        number
+    }
+
+    pub fn pair(&mut self, terms: &'t [Term; 2]) -> [TermRow; 2] {
+        terms.each_ref().map(|term| self.term(term))
+    }
+
+    fn row(&mut self, term: &'t Term) -> format::Term {
+        use format::Term as Row;
+        match term.kind() {
+            Kind::Var(var) => Row::Var { index: var.0 },
+            Kind::Unit => Row::Unit,
+            Kind::Bool(true) => Row::True,
+            Kind::Bool(false) => Row::False,
+            Kind::Lambda(name, ty, body) => Row::Lambda {
+                name: name.text().to_owned(),
+                r#type: self.ty(*ty),
+                body: self.term(body),
+                r#let: name.is_in_let(),
+            },
+            Kind::App(function, argument) => {
+                Row::Apply { function: self.term(function), argument: self.term(argument) }
+            }
+            Kind::Pair(parts) => Row::Pair { parts: self.pair(parts) },
+            Kind::Project(Side::Left, of) => Row::First { of: self.term(of) },
+            Kind::Project(Side::Right, of) => Row::Second { of: self.term(of) },
+            Kind::Inject(Side::Left, ty, of) => Row::Inl { r#type: self.ty(*ty), of: self.term(of) },
+            Kind::Inject(Side::Right, ty, of) => Row::Inr { r#type: self.ty(*ty), of: self.term(of) },
+            Kind::Case(of, arms) => Row::Case {
+                of: self.term(of),
+                names: arms.each_ref().map(|arm| arm.name.text().to_owned()),
+                arms: arms.each_ref().map(|arm| self.term(&arm.body)),
+            },
+            Kind::If(condition, yes, no) => {
+                Row::If { condition: self.term(condition), arms: [self.term(yes), self.term(no)] }
+            }
+            Kind::Seq(first, rest) => Row::Sequence { parts: [self.term(first), self.term(rest)] },
+            Kind::Fix(ty, of) => Row::Fix { r#type: self.ty(*ty), of: self.term(of) },
+            Kind::Fold(ty, of) => Row::Fold { r#type: self.ty(*ty), of: self.term(of) },
+            Kind::Unfold(of) => Row::Unfold { of: self.term(of) },
+            Kind::Hole(ty) => Row::Hole { r#type: self.ty(*ty) },
+            Kind::Symbol(symbol) => Row::Symbol { symbol: self.symbol(*symbol) },
+            Kind::Call(symbol, argument) => {
+                Row::Call { symbol: self.symbol(*symbol), argument: self.term(argument) }
+            }
+        }
+    }
+
+    fn symbol(&mut self, Symbol { id, ty, language }: Symbol) -> format::Symbol {
+        format::Symbol { number: id.0, r#type: self.ty(ty), language: language.name().to_owned() }
+    }
+}

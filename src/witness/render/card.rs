@@ -178,10 +178,10 @@ impl Card {
             .collect()
     }
 
-    /// The clause on one line, unless the goal is a part of it and so quotes it already.
+    /// The clause that the rule unfolds, on one line. A goal that is a part of a clause quotes it already.
     pub fn clause_text(&self) -> Option<String> {
         let quote = self.clause.as_ref().filter(|quote| quote.whole.bytes() == quote.part.bytes())?;
-        Some(without_comments(quote.whole.text()))
+        matches!(self.rule, Some(("Unfold", _))).then(|| without_comments(quote.whole.text()))
     }
 
     /// The rule in words, and why the search stopped.

@@ -54,7 +54,10 @@ impl View<'_> {
     fn dot_label(&self, item: &Item) -> Vec<String> {
         let omission = self.omission(item);
         if !item.is_goal() {
-            return Vec::from_iter(omission);
+            return omission
+                .into_iter()
+                .chain(wrap(&self.goal_within(item.goal, COLUMNS), COLUMNS, 1))
+                .collect();
         }
         let card = self.card(item.goal, 12);
         let heading = [format!("{} {} {}", mark(card.verdict), label(item.goal), card.verdict)];

@@ -18,11 +18,13 @@ pub struct Names {
     terms: Vec<(Side, Term, String)>,
     /// The type of the claim as it writes it, and the types that its file names.
     types: Vec<(Type, String)>,
+    /// How an annotation is printed, and the same with the name of its type.
+    annotations: Vec<[String; 2]>,
 }
 
 impl Names {
     pub fn of(claim: &Claim) -> Names {
-        let mut names = Names { terms: Vec::new(), types: declared_types(claim).unwrap_or_default() };
+        let mut names = Names { types: declared_types(claim).unwrap_or_default(), ..Names::default() };
         let statements = parse_claim_file(&Source::new("", claim.span.text())).unwrap_or_default();
         if let [Statement::Claim(ast::Claim { judgement, .. })] = &statements[..]
             && let JudgementKind::Related { comparison: written, .. }
@@ -35,6 +37,15 @@ impl Names {
                 .map(|side| (side, comparison.terms[side].clone(), text(&written.terms[side].span)));
             names.terms.extend(terms.into_iter().filter(|(_, term, _)| term.nodes() > PLAIN));
             names.types.push((comparison.ty, text(&written.ty.span)));
+        }
+        for (ty, name) in &names.types {
+            let whole = ty.sketch(24);
+            if name.len() < whole.len() && !whole.contains('…') {
+                let places = [["[", "]"], [": ", ". "]];
+                names.annotations.extend(
+                    places.map(|[before, after]| [&whole, name].map(|ty| format!("{before}{ty}{after}"))),
+                );
+            }
         }
         names
     }
@@ -54,15 +65,10 @@ impl Names {
     }
 
     /// A sketch with names for the types in it. Only a whole annotation is replaced, never a part of one.
-    pub fn annotated(&self, mut sketch: String) -> String {
-        for (ty, name) in &self.types {
-            let whole = ty.sketch(PLAIN * 2);
-            if name.len() < whole.len() && !whole.contains('…') {
-                sketch = sketch.replace(&format!("[{whole}]"), &format!("[{name}]"));
-                sketch = sketch.replace(&format!(": {whole}. "), &format!(": {name}. "));
-            }
-        }
-        sketch
+    pub fn annotated(&self, sketch: String) -> String {
+        self.annotations.iter().fold(sketch, |sketch, [whole, named]| {
+            if sketch.contains(whole) { sketch.replace(whole, named) } else { sketch }
+        })
     }
 }
 

@@ -18,11 +18,15 @@ impl View<'_> {
     /// The goal with as much of its terms as fits in `columns`, if any form of it does.
     pub(super) fn goal_within(&self, goal: usize, columns: usize) -> String {
         let form = |room| self.statement(goal, room).iter().map(Piece::text).collect::<String>();
-        [64, 32, 20, 12, 8, 5, 3]
-            .into_iter()
-            .map(form)
-            .find(|form| form.width() <= columns)
-            .unwrap_or_else(|| form(2))
+        let mut best = form(2);
+        for room in [4, 7, 12, 20, 32, 64] {
+            let Some(fuller) = best.contains('…').then(|| form(room)).filter(|form| form.width() <= columns)
+            else {
+                break;
+            };
+            best = fuller;
+        }
+        best
     }
 
     /// The goal, with each term cut to about `room` nodes.

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
 use super::View;
@@ -27,6 +28,8 @@ struct Page<'p> {
     width: usize,
     paint: &'p dyn Fn(Ink, &str) -> String,
     text: String,
+    /// Each clause is written out once.
+    quoted: FxHashSet<String>,
 }
 
 /// An item that is yet to be written, with what stands to the left of its first line and of the others.
@@ -39,7 +42,13 @@ struct Row {
 impl View<'_> {
     pub fn text(&self, extent: Extent, width: usize, paint: &dyn Fn(Ink, &str) -> String) -> String {
         let excerpt = Excerpt::of(&self.outline, extent, ROOM);
-        let mut page = Page { view: self, width: width.max(NARROWEST), paint, text: String::new() };
+        let mut page = Page {
+            view: self,
+            width: width.max(NARROWEST),
+            paint,
+            text: String::new(),
+            quoted: FxHashSet::default(),
+        };
         page.paragraph("", Some(Ink::Heading), &self.title(), 2);
         page.paragraph("", Some(Ink::Faint), &self.subtitle(), 4);
         page.paragraph("", None, &without_comments(self.claim.span.text()), 4);
@@ -69,7 +78,16 @@ impl Page<'_> {
                 continue;
             }
             match self.view.omission(item) {
-                Some(omission) if !item.is_goal() => self.reference(item, &first, &omission),
+                Some(omission) if !item.is_goal() => {
+                    let columns = self
+                        .width
+                        .saturating_sub(first.width() + reason(item).width() + omission.width() + 4);
+                    self.reference(
+                        item,
+                        &first,
+                        &format!("{omission}: {}", self.view.goal_within(item.goal, columns)),
+                    );
+                }
                 omission => self.goal(item, &first, &rest, omission),
             }
             // An only premise stays in its goal's column, or a long run would march off the page.
@@ -112,7 +130,7 @@ impl Page<'_> {
         }
         let facts: Vec<String> = [card.reason()].into_iter().chain(card.whereabouts()).collect();
         self.paragraph(&margin, Some(Ink::Faint), &facts.join(" · "), 6);
-        if let Some(clause) = card.clause_text() {
+        if let Some(clause) = card.clause_text().filter(|clause| self.quoted.insert(clause.clone())) {
             self.paragraph(&margin, Some(Ink::Faint), &clause, 3);
         }
         for choice in &card.choices {

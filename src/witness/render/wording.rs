@@ -175,6 +175,9 @@ impl View<'_> {
         let (is_settled_here, holds) = (place.links.is_empty(), place.verdict == Verdict::Proved);
         match (&judgement.goal, self.definition()) {
             (Goal::Holds { .. }, _) if self.witness.clause(judgement).is_none() => "no clause applies",
+            (Goal::Holds { .. }, _) if is_settled_here && place.verdict == Verdict::Refuted => {
+                "its clause is false here"
+            }
             (Goal::Holds { .. }, _) => "by its clause",
             (Goal::Formula { id, .. }, Some(definition)) => match definition.formula(*id).formula {
                 Formula::Later(_) if is_settled_here && holds => "there is no lower world",

@@ -11,7 +11,7 @@ function showDetails(goal, onSelect) {
   const parts = [
     element("h2", {}, `Goal ${label(goal.id)}`, verdict, chips),
     element("pre", { class: "statement" }, text(goal.goal)),
-    element("p", {}, goal.rule && element("b", {}, `${goal.rule}: `), `${text(goal.reason)}.`),
+    element("p", {}, sentence(text(goal.reason))),
     goal.clause && clause(goal.clause.map(text)),
     goal.terms.length > 0 && [heading("Terms", goal.type !== undefined && `at ${text(goal.type)}`), ...bindings(goal.terms)],
     goal.choices.length > 0 && [heading(goal.verdict === "refuted" ? "Counterexample" : "Instance"), ...bindings(goal.choices)],
@@ -33,9 +33,10 @@ function clause([place, before, part, after]) {
 
 /** What belongs to neither side, and then the two sides next to each other. */
 function bindings(list) {
+  const hasBoth = [0, 1].every((side) => list.some((binding) => binding[1] === side));
   const entry = ([name, side, value]) => {
     const isNamed = !data.sides.includes(name) && name !== "term";
-    const columns = Math.max(24, (document.getElementById("details").clientWidth / (side === null ? 1 : 2) - 40) / 7.3);
+    const columns = Math.max(24, (document.getElementById("details").clientWidth / (side !== null && hasBoth ? 2 : 1) - 40) / 7.3);
     return element("pre", {}, isNamed && element("b", {}, `${name} = `), layOutTerm(text(value), columns));
   };
   const box = (side) => {

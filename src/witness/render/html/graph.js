@@ -234,8 +234,15 @@ function traceWire(pen, { parent, x, y }) {
 /** From a reference back up to its goal, along the gutter to the right of that goal. */
 function traceCycle(pen, from, to) {
   const edge = to.x + Graph.CARD.width;
-  const [lane, start, end] = [edge + 18, from.y + from.height / 2, to.y + to.height / 2];
-  pen.moveTo(from.x === to.x ? edge : from.x, start);
+  const [lane, end] = [edge + 18, to.y + to.height / 2];
+  // It passes below any cards in between, or it would seem to start at one of them.
+  const start = from.y + (from.x === to.x ? from.height / 2 : Graph.CARD.height + 11);
+  if (from.x === to.x) {
+    pen.moveTo(edge, start);
+  } else {
+    pen.moveTo(from.x + 12, from.y + from.height);
+    pen.arcTo(from.x + 12, start, lane, start, 8);
+  }
   pen.arcTo(lane, start, lane, end, 8);
   pen.arcTo(lane, end, edge, end, 8);
   pen.lineTo(edge, end);

@@ -2,7 +2,7 @@
 
 const BREAK = / (?=\| inr |then |else )|(?<= of|\.|,|;| in|=>) /;
 
-/** A bracketed phrase stays on one line if it fits. If not, it breaks after binders and between arms. */
+/** A bracketed phrase stays on one line if it fits. If not, it breaks between arms, and elsewhere as it must. */
 function layOutTerm(term, columns) {
   const open = [[]];
   for (const token of term.split(/(\[[^\]]*\]|[()])/).filter(Boolean)) {
@@ -21,12 +21,14 @@ function layOutTerm(term, columns) {
     if (fits(flat(phrase))) return void (lines[lines.length - 1] += flat(phrase));
     for (const part of phrase) {
       if (Array.isArray(part)) {
-        if (!fits(flat(part)) && lines.at(-1).trim().length > 8) newLine(indent + 1);
+        if (!fits(flat(part)) && lines.at(-1).trim().length > columns / 2) newLine(indent + 1);
         write(part, indent + 1);
         continue;
       }
       (part.startsWith("[") ? [part] : part.split(BREAK)).forEach((words, position) => {
-        if (position > 0) newLine(indent + 1);
+        const isArm = /^(\| inr |then |else |inl \S+ =>)/.test(words);
+        if (position > 0 && (isArm || !fits(` ${words}`))) newLine(indent + 1);
+        else if (position > 0) lines[lines.length - 1] += " ";
         lines[lines.length - 1] += words;
       });
     }

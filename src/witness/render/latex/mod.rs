@@ -66,23 +66,32 @@ impl Derivation<'_> {
     /// The statements of `ebproof` for an item, in about `width` characters and at most `height` rules.
     fn tree(&mut self, number: usize, width: usize, height: usize) -> String {
         let item = &self.excerpt.items[number];
-        let (goal, shown, children) = (item.goal, item.shown, item.children.clone());
-        let omission = self.omission(item);
+        let (goal, shown, omission) = (item.goal, item.shown, self.omission(item));
+        // An edge that only explains is no premise, so what it leads to gets a part of its own.
+        let explains =
+            |child: &usize| self.excerpt.items[*child].edge.is_some_and(|edge| edge.premise.is_none());
+        let (asides, children): (Vec<usize>, Vec<usize>) = item.children.iter().copied().partition(explains);
         if matches!(shown, Shown::Shared | Shown::Cycle) {
-            return format!("  \\hypo{{{omission}}}\n");
+            let judgement = self.judgement(goal, &self.view.card(goal, TERM_ROOM));
+            return format!("  \\hypo{{{omission}\\ \\ {judgement}}}\n");
         }
-        let mut latex = String::new();
         // The first premise has the best claim to the space, since it is on the failing path.
-        let mut spare = width.saturating_sub(children.len() * 6);
-        for (position, &child) in children.iter().enumerate() {
-            let needed = self.width(child, height);
-            if needed == 0 || (height > 1 && (position == 0 || needed <= spare)) {
-                latex += &self.tree(child, needed.min(spare), height.saturating_sub(1));
-                spare = spare.saturating_sub(needed);
-            } else {
-                latex += &format!("  \\hypo{{\\mathcal{{D}}_{{{}}}}}\n", self.parts.len());
-                self.parts.push(child);
-            }
+        let needs: Vec<usize> = children.iter().map(|&child| self.width(child, height)).collect();
+        let mut spare = width.saturating_sub(needs.first().copied().unwrap_or(0));
+        let mut latex = String::new();
+        for (position, (&child, &needed)) in children.iter().zip(&needs).enumerate() {
+            latex += &match position {
+                0 if height > 1 => self.tree(child, width.min(needed), height - 1),
+                _ if height > 1 && needed <= spare => {
+                    spare -= needed;
+                    self.tree(child, needed, height - 1)
+                }
+                _ => format!("  \\hypo{{{}}}\n", self.part(child)),
+            };
+        }
+        for aside in asides {
+            let remark = format!("the results differ, as ${}$ shows.", self.part(aside));
+            self.remarks.push((goal, remark));
         }
         if let Shown::Gap(_) = shown {
             return latex + &format!("  \\infer[no rule]1{{{omission}}}\n");
@@ -103,14 +112,18 @@ impl Derivation<'_> {
             )
     }
 
-    /// Roughly how many characters wide the lowest `height` rules of an item are. A reference counts as none.
+    /// Sets an item aside, and gives the name of its part.
+    fn part(&mut self, item: usize) -> String {
+        self.parts.push(item);
+        format!("\\mathcal{{D}}_{{{}}}", self.parts.len() - 1)
+    }
+
+    /// Roughly how many characters wide the lowest `height` rules of an item are.
     fn width(&self, number: usize, height: usize) -> usize {
         let item = &self.excerpt.items[number];
-        if matches!(item.shown, Shown::Shared | Shown::Cycle) {
-            return 0;
-        }
+
         let above = item.children.iter().filter(|_| height > 1).map(|&child| self.width(child, height - 1));
-        above.sum::<usize>().max(self.view.goal_within(item.goal, 50).chars().count() + 24)
+        above.sum::<usize>().max(self.view.goal_within(item.goal, 40).chars().count() + 20)
     }
 
     fn omission(&self, item: &Item) -> String {
@@ -153,7 +166,7 @@ impl Derivation<'_> {
             card.given.iter().map(|fact| format!("${}$", math(&cut(fact, 200)))).collect();
         sentences.extend((!given.is_empty()).then(|| format!("given {}", given.join(", "))));
         let place =
-            card.clause.iter().map(|quote| format!(" (\\texttt{{{}}})", text(&quote.part.to_string())));
+            card.clause.iter().map(|quote| format!("; \\texttt{{{}}}", text(&quote.part.to_string())));
         self.remarks.push((goal, sentences.join("; ") + &place.collect::<String>() + "."));
     }
 

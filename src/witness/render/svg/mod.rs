@@ -34,6 +34,8 @@ struct Frame {
     x: usize,
     y: usize,
     height: usize,
+    /// Where the tallest card of its level ends.
+    floor: usize,
 }
 
 impl View<'_> {
@@ -83,7 +85,7 @@ impl View<'_> {
 
     fn svg_lines(&self, item: &Item) -> Lines {
         if !item.is_goal() {
-            return Vec::new();
+            return vec![("code", cut(&self.goal_within(item.goal, COLUMNS), COLUMNS))];
         }
         let (card, mut lines) = (self.card(item.goal, 12), Lines::new());
         let mut add = |class, text: &str, columns, most| {
@@ -105,9 +107,7 @@ impl View<'_> {
             .map(|(which, fact)| if which == 0 { format!("given {fact}") } else { fact.clone() });
         pack(given, COLUMNS, 3).iter().for_each(|line| add("code", line, COLUMNS, 1));
         match card.clause_text() {
-            Some(clause) if card.note.is_none() && matches!(card.rule, Some(("Unfold", _))) => {
-                add("code", &format!("by {clause}"), COLUMNS, 3)
-            }
+            Some(clause) if card.note.is_none() => add("code", &format!("by {clause}"), COLUMNS, 3),
             _ => add("words", &card.reason(), COLUMNS + 6, 4),
         }
         card.choices.iter().for_each(|choice| add(class(choice), &format!("take {choice}"), COLUMNS, 4));
@@ -115,7 +115,7 @@ impl View<'_> {
         lines
     }
 
-    fn svg_card(&self, item: &Item, lines: &Lines, Frame { x, y, height }: Frame) -> String {
+    fn svg_card(&self, item: &Item, lines: &Lines, Frame { x, y, height, .. }: Frame) -> String {
         let verdict = self.outline[item.goal].verdict;
         let class = if item.shown == Shown::Cycle { "cycle" } else { verdict.name() };
         let border = if item.shown == Shown::Open { "card" } else { "card folded" };
@@ -172,8 +172,7 @@ impl View<'_> {
 
 /// The frame of each item, and where the level after the last would start.
 fn frames(excerpt: &Excerpt, columns: &[usize], contents: &[Lines], top: usize) -> (Vec<Frame>, usize) {
-    let height =
-        |lines: &Lines| if lines.is_empty() { HEADER } else { HEADER + lines.len() * LINE + PADDING };
+    let height = |lines: &Lines| HEADER + lines.len() * LINE + PADDING;
     let mut tallest = vec![0; excerpt.items.iter().map(|item| item.level + 1).max().unwrap_or(0)];
     for (item, lines) in excerpt.items.iter().zip(contents) {
         tallest[item.level] = tallest[item.level].max(height(lines));
@@ -190,6 +189,7 @@ fn frames(excerpt: &Excerpt, columns: &[usize], contents: &[Lines], top: usize) 
         x: MARGIN + column * (WIDTH + GUTTER),
         y: tops[item.level],
         height: height(lines),
+        floor: tops[item.level] + tallest[item.level],
     };
     (excerpt.items.iter().zip(columns).zip(contents).map(frame).collect(), bottom)
 }
@@ -201,7 +201,8 @@ fn cycle(from: Frame, to: Frame) -> String {
     let out = if from.x == to.x {
         format!("M{edge} {start}H{}q8 0 8-8", lane - 8)
     } else {
-        format!("M{} {start}H{}q-8 0-8-8", from.x, lane + 8)
+        // It passes below the cards in between, or it would seem to start at one of them.
+        format!("M{} {}V{}H{}q-8 0-8-8", from.x + PADDING, from.y + from.height, from.floor + 6, lane + 8)
     };
     format!(
         "<g class=\"cycle\"><path class=\"loop\" d=\"{out}V{}q0-8-8-8H{edge}\"/>\

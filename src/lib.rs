@@ -26,6 +26,8 @@ mod claim;
 mod cli;
 mod generate;
 mod logic;
+#[cfg(test)]
+mod properties;
 mod regress;
 mod relation;
 mod syntax;

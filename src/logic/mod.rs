@@ -17,6 +17,8 @@ mod race;
 mod rule;
 mod run;
 mod structural;
+#[cfg(test)]
+mod tests;
 mod tidy;
 mod worlds;
 
@@ -92,6 +94,9 @@ impl Kernel {
 
     /// The premises of `judgement` under `rule`, each in its canonical form.
     pub fn apply(&mut self, judgement: &Judgement, rule: &Rule) -> Applied<Step> {
+        if !judgement.goal.is_undirected() && !matches!(rule, Rule::Directions | Rule::AtWorld(_)) {
+            judgement.from()?;
+        }
         let step = match rule {
             Rule::Directions => structural::directions(judgement),
             Rule::AtWorld(world) => structural::at_world(judgement, *world),

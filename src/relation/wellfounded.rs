@@ -25,6 +25,8 @@ const MEASURES: usize = 5;
 
 struct Use<'r> {
     user: PredicateId,
+    /// The body of the clause. Later files have later formulas.
+    clause: FormulaId,
     atom: &'r Atom,
     changes: [Change; MEASURES],
 }
@@ -50,12 +52,11 @@ fn order(rules: &Rules, uses: Vec<&Use>) -> Result<(), Diagnostic> {
             |&m: &usize| changes(m).min() >= Some(Change::Stays) && changes(m).max() == Some(Change::Shrinks);
         if let Some(measure) = (0..MEASURES).find(descends) {
             order(rules, cycle.into_iter().filter(|u| u.changes[measure] != Change::Shrinks).collect())?;
-        } else if let Some(worst) = cycle.iter().min_by_key(|u| (u.changes.iter().max().copied(), u.changes))
-        {
+        } else if let Some(worst) = culprit(&cycle) {
             let name = |u: &Use| &rules.predicate(u.atom.predicate).name;
             let error =
                 worst.atom.span.error(format!("this recursive use of `{}` is not guarded", name(worst)));
-            let others = cycle.iter().filter(|u| !std::ptr::eq(**u, *worst) && u.atom.predicate != u.user);
+            let others = cycle.iter().filter(|u| !std::ptr::eq(**u, worst) && u.atom.predicate != u.user);
             let error = others
                 .fold(error, |error, u| error.with_related(&u.atom.span, "the cycle goes through here"));
             return Err(error.with_note(
@@ -64,6 +65,17 @@ fn order(rules: &Rules, uses: Vec<&Use>) -> Result<(), Diagnostic> {
         }
     }
     Ok(())
+}
+
+/// The use that shrinks least, in the last file that has a part in the cycle: that file closed it.
+fn culprit<'u, 'r>(cycle: &[&'u Use<'r>]) -> Option<&'u Use<'r>> {
+    let file = |u: &Use<'r>| u.atom.span.source().name();
+    let last_file = file(cycle.iter().max_by_key(|u| u.clause.0)?);
+    cycle
+        .iter()
+        .copied()
+        .filter(|u| file(u) == last_file)
+        .min_by_key(|u| (u.changes.iter().max().copied(), u.changes))
 }
 
 struct Collector<'r, 'u> {
@@ -107,7 +119,7 @@ impl<'r> Collector<'r, '_> {
         };
         let (own, used) = (&self.clause.types, &atom.types);
         let changes = [world, height_change(own, used), mu_change(own, used), argument(0), argument(1)];
-        self.uses.push(Use { user: self.user, atom, changes });
+        self.uses.push(Use { user: self.user, clause: self.clause.body, atom, changes });
     }
 }
 

@@ -9,11 +9,11 @@ use super::{Node, Witness};
 use crate::calculus::print::Printer;
 use crate::calculus::{Side, Steps, Term, Type, TypeKind, machine};
 use crate::claim::Direction;
-use crate::logic::{Datum, Goal, Rule, Verdict};
+use crate::logic::{Datum, Goal, Judgement, Rule, Verdict};
 use crate::relation::JUDGEMENTS;
 
-/// The nodes of a term that fit in a line, beside another term and a type.
-const ROOM: u64 = 12;
+/// The characters of a line that a goal may take up.
+const WIDTH: usize = 100;
 /// A longer path is shown by its two ends.
 const LONGEST: usize = 24;
 const SIDES: [&str; 2] = ["left", "right"];
@@ -32,7 +32,7 @@ impl Witness {
         let mut lines = Vec::from_iter(self.graph[self.root()].note.clone());
         if let [_, .., last] = path {
             let Node { judgement, note, .. } = &self.graph[*last];
-            lines.push(format!("no proof was found of {}", self.goal(judgement, ROOM)));
+            lines.push(format!("no proof was found of {}", self.fitted(judgement)));
             lines.extend(note.iter().map(|note| format!("  {note}")));
         }
         lines
@@ -72,6 +72,12 @@ impl Witness {
         self.children(node).into_iter().find(|(edge, _)| edge.premise.is_none()).map(|(_, results)| results)
     }
 
+    /// The goal, with as much of its terms as a line has room for.
+    fn fitted(&self, judgement: &Judgement) -> String {
+        let mut attempts = [60, 20, 12, 8, 5].into_iter().map(|room| self.goal(judgement, room));
+        attempts.find(|text| text.chars().count() <= WIDTH).unwrap_or_else(|| self.goal(judgement, 3))
+    }
+
     fn steps(&self, path: &[NodeIndex]) -> Vec<String> {
         path.iter().flat_map(|&node| self.stop(node).into_iter().chain(self.finding(node))).collect()
     }
@@ -84,7 +90,7 @@ impl Witness {
         let is_built_in = clause.as_ref().is_some_and(|clause| clause.source().name() == JUDGEMENTS);
         (matches!(judgement.goal, Goal::Holds { .. }) && is_one_case && !is_built_in).then(|| {
             let place = clause.map(|clause| format!("   -- {clause}")).unwrap_or_default();
-            format!("{} {}{place}", judgement.direction, self.goal(judgement, ROOM))
+            format!("{} {}{place}", judgement.direction, self.fitted(judgement))
         })
     }
 
@@ -181,7 +187,7 @@ fn outcome(term: &Term, steps: Steps) -> String {
             "stops after {}, with horizon {} and the value {}",
             steps.in_words(),
             run.horizon,
-            run.term.sketch(4 * ROOM)
+            run.term.sketch(40)
         )
     } else {
         format!(

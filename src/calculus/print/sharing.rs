@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::calculus::{Term, Type, deep};
+use crate::calculus::{Kind, Term, Type, deep};
 
 /// Up to this many nodes, a tree is easier to read than a list of definitions.
 const READABLE: u64 = 300;
@@ -57,6 +57,10 @@ trait Tree: Clone + Eq + Hash {
     fn children(&self) -> Vec<Self>;
     fn weight(&self) -> u64;
     fn can_be_named(&self) -> bool;
+    /// Whether it reads better under a name even if it is used once.
+    fn stands_alone(&self) -> bool {
+        false
+    }
 }
 
 impl Tree for Type {
@@ -85,6 +89,9 @@ impl Tree for Term {
     fn can_be_named(&self) -> bool {
         self.is_closed() && !self.has_hole() && self.as_omega().is_none()
     }
+    fn stands_alone(&self) -> bool {
+        matches!(self.kind(), Kind::Lambda(..))
+    }
 }
 
 struct Table<T> {
@@ -107,7 +114,7 @@ impl<T: Tree> Table<T> {
         self.count(root, &mut met);
         for part in met.iter().filter(|_| share) {
             let repeated = self.uses.get(part).is_some_and(|&uses| uses > 1);
-            if repeated
+            if (repeated || (part.stands_alone() && part != root))
                 && part.weight() >= WORTH_NAMING
                 && part.can_be_named()
                 && !self.names.contains_key(part)

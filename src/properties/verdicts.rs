@@ -1,0 +1,165 @@
+//! The checker against tabulation, on pairs made by mutation and by sound rewriting.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::SEED;
+use super::tabulation::approximates;
+use crate::calculus::print::Printer;
+use crate::calculus::{Former, Kind, Language, Side, Steps, Term, Type, TypeKind, Typer, Var};
+use crate::check::{Settings, check};
+use crate::claim::{Assertion, Comparison, Direction, Form};
+use crate::generate::{Choices, Terms};
+use crate::relation::{self, Definition};
+use crate::translate::Translator;
+
+#[test]
+fn equivalences_agree_with_tabulation() {
+    assert!(campaign(1_500, None) >= 0.97);
+}
+
+/// A source term is related to the compilation of another, at every index, exactly if it
+/// approximates that other term.
+#[test]
+fn relations_agree_with_tabulation() {
+    for name in ["fix_iso", "iso_equi", "fix_equi"] {
+        assert!(campaign(200, Some(Arc::new(relation::load_named(name).unwrap()))) >= 0.95);
+    }
+}
+
+#[test]
+#[ignore = "takes minutes; docs/figures.md has its results"]
+fn long_run() {
+    assert!(campaign(100_000, None) >= 0.97);
+    assert!(campaign(10_000, Some(Arc::new(relation::load_named("fix_iso").unwrap()))) >= 0.95);
+}
+
+/// Panics at a wrong verdict. Returns the share of the pairs that were decided.
+fn campaign(pairs: u64, relation: Option<Arc<Definition>>) -> f64 {
+    let verdicts: Vec<Option<bool>> =
+        (0..pairs).into_par_iter().map(|case| verdict(case, relation.as_ref())).collect();
+    let count = |truth| verdicts.iter().filter(|&&verdict| verdict == truth).count();
+    println!(
+        "{pairs} pairs: {} proved, {} refuted, {} undecided",
+        count(Some(true)),
+        count(Some(false)),
+        count(None)
+    );
+    assert!(count(Some(true)).min(count(Some(false))) * 10 > verdicts.len(), "the pairs are lopsided");
+    1.0 - count(None) as f64 / pairs as f64
+}
+
+fn verdict(case: u64, relation: Option<&Arc<Definition>>) -> Option<bool> {
+    let choices = &mut Choices::random(SEED, case);
+    let language =
+        relation.map_or(Language::ALL[case as usize % 3], |relation| relation.languages[Side::Left]);
+    let (terms, ty) = pair(choices, language);
+    let from = choices.either(Side::BOTH);
+    let mut comparison =
+        Comparison { scope: Vec::new(), terms: terms.clone(), direction: Direction::From(from), ty };
+    let assertion = match relation {
+        None => Assertion::Equiv { language, comparison },
+        Some(definition) => {
+            comparison.terms[Side::Right] =
+                Translator::new(definition.translation.unwrap()).compile(&terms[Side::Right]);
+            Assertion::Related { definition: Arc::clone(definition), form: Form::Term, comparison, at: None }
+        }
+    };
+    let text = || assertion.print(&mut Printer::flat());
+    let Some(truth) = check(&assertion, &Settings::default()).verdict().truth() else {
+        println!("undecided: claim case_{case}: {}", text());
+        return None;
+    };
+    let agrees = |fuel| approximates(&terms[from], &terms[from.other()], ty, language, Steps(fuel)) == truth;
+    assert!(agrees(400) || agrees(100_000), "case {case} is wrongly {truth}: {}", text());
+    Some(truth)
+}
+
+/// A function that makes use of its argument, and an edit of it.
+fn pair(choices: &mut Choices, language: Language) -> ([Term; 2], Type) {
+    let (unit, bool) = (Type::unit(), Type::bool());
+    let small = [bool, unit, Type::sum(unit, bool)];
+    let data =
+        |choices: &mut Choices| choices.one_of(small.into_iter().chain([Type::product(bool, bool)])).unwrap();
+    let function =
+        |choices: &mut Choices| Type::arrow(choices.one_of(small).unwrap(), choices.one_of(small).unwrap());
+    let argument = match choices.number(&[2, 5, 1]) {
+        0 => Type::product(data(choices), data(choices)),
+        1 => function(choices),
+        _ => Type::product(Type::arrow(bool, bool), Type::arrow(unit, bool)),
+    };
+    let result = if choices.number(&[3, 1]) == 0 { data(choices) } else { function(choices) };
+    let bodies = std::iter::repeat_with(|| Terms::of(language).term(choices, &[argument], result)).take(12);
+    let uses = |body: &Term| body.occurrences(Var(0)).min(4);
+    let original = Term::lambda("x", argument, bodies.max_by_key(uses).unwrap());
+    let mut edited = original.clone();
+    for _ in 0..=choices.number(&[3, 2, 1]) {
+        let mut editor = Editor { choices, typer: Typer::new(language), scope: Vec::new() };
+        edited = editor.edit_inside(&edited);
+    }
+    ([original, edited], Type::arrow(argument, result))
+}
+
+struct Editor<'c> {
+    choices: &'c mut Choices,
+    typer: Typer,
+    scope: Vec<Type>,
+}
+
+impl Editor<'_> {
+    fn edit(&mut self, term: &Term) -> Term {
+        if term.nodes() > 1 && self.choices.number(&[1, 4]) > 0 {
+            return self.edit_inside(term);
+        }
+        let (language, ty) = (self.typer.language(), self.typer.type_in(&mut self.scope, term).unwrap());
+        let random = Terms::of(language).term(self.choices, &self.scope, ty);
+        match self.choices.number(&[3, 1, 1, 1, 2]) {
+            0 => random,
+            1 => Term::lambda("y", ty, Term::var(0)).apply(term.clone()),
+            2 => Term::lambda("_", ty, term.shift(1)).apply(term.clone()),
+            3 => Term::new(Kind::If(Term::bool(true), term.clone(), random)),
+            _ => Term::lambda("y", ty, expansion(language.expose(ty))).apply(term.clone()),
+        }
+    }
+
+    fn edit_inside(&mut self, term: &Term) -> Term {
+        let weights: Vec<u32> = term.kind().parts().map(|part| part.nodes().min(20) as u32).collect();
+        let (chosen, mut position) = (self.choices.number(&weights), 0..);
+        let bound = |this: &mut Self, arm: u32| match term.kind() {
+            Kind::Case(scrutinee, _) => this
+                .typer
+                .type_in(&mut this.scope, scrutinee)?
+                .components(Former::Sum)
+                .map(|t| t[arm as usize - 1]),
+            kind => kind.annotation().copied(),
+        };
+        term.map(|part, binds| {
+            if position.next() != Some(chosen) {
+                return part.clone();
+            }
+            let (outer, ty) = (self.scope.len(), (binds > 0).then(|| bound(self, chosen).unwrap()));
+            self.scope.extend(ty);
+            let edited = self.edit(part);
+            self.scope.truncate(outer);
+            edited
+        })
+    }
+}
+
+/// The innermost variable, taken apart and put together again.
+fn expansion(ty: Type) -> Term {
+    let y = Term::var(0);
+    match ty.kind() {
+        TypeKind::Bool => Term::new(Kind::If(y, Term::bool(true), Term::bool(false))),
+        TypeKind::Binary(Former::Product, _) => {
+            Term::pair(y.clone().project(Side::Left), y.project(Side::Right))
+        }
+        TypeKind::Binary(Former::Sum, _) => y.case("z", Side::BOTH.map(|side| Term::var(0).inject(side, ty))),
+        TypeKind::Binary(Former::Arrow, [argument, _]) => {
+            Term::lambda("z", argument, Term::var(1).apply(Term::var(0)))
+        }
+        TypeKind::Mu(_) => y.unfold().fold(ty),
+        _ => Term::unit(),
+    }
+}

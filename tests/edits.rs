@@ -1,0 +1,122 @@
+//! Relations are data: an edit to a copy of a definition changes verdicts, with no rebuild.
+
+mod common;
+
+use common::{Scratch, root};
+
+/// The verdicts on `claims` under a copy of `fix_iso`, before and after `from` is replaced by `to`.
+fn before_and_after(from: &str, to: &str, claims: &[&str]) -> [Vec<String>; 2] {
+    let read = |name: &str| std::fs::read_to_string(root().join("relations").join(name)).unwrap();
+    let shared = read("recursive_types.rel");
+    assert!(shared.contains(from), "the definition no longer says `{from}`");
+    let own = read("fix_iso.rel").replace("extends recursive_types", "extends \"shared.rel\"");
+    let claims = claims.iter().enumerate().map(|(number, claim)| format!("claim c{number}: {claim}\n"));
+    let file = format!("relation \"own.rel\"\n{}", claims.collect::<String>());
+    [shared.clone(), shared.replacen(from, to, 1)].map(|shared| {
+        let scratch =
+            Scratch::with(&[("my/shared.rel", &shared), ("my/own.rel", &own), ("my/claims.lr", &file)]);
+        let run = scratch.logrel(&["check", "--json", "my/claims.lr"]);
+        assert_ne!(run.status, 2, "{}", run.stderr);
+        run.verdicts()
+    })
+}
+
+#[test]
+fn without_later_a_pair_is_compared_one_world_sooner() {
+    let claims = [
+        "value (true, unit) ~ (false, unit) : Bool * Unit at 0",
+        "value (unit, true) ~ (unit, false) : Unit * Bool at 0",
+    ];
+    let [before, after] = before_and_after("later V[A](w, a1, b1)", "V[A](w, a1, b1)", &claims);
+    assert_eq!(before, ["proved", "proved"]);
+    assert_eq!(after, ["refuted", "proved"]);
+}
+
+#[test]
+fn an_observation_of_steps_alone_sees_a_large_value_sooner() {
+    let claims = [
+        "term (unit, unit) <~ omega[Unit * Unit] : Unit * Unit at 1",
+        "term (unit, unit) >~ (unit, unit) : Unit * Unit",
+    ];
+    let [before, after] = before_and_after("horizon(s) < w", "steps(s) < w", &claims);
+    assert_eq!(before, ["proved", "proved"]);
+    assert_eq!(after, ["refuted", "proved"]);
+}
+
+#[test]
+fn an_observation_that_is_not_strict_sees_one_world_sooner() {
+    let claims = ["term unit <~ omega[Unit] : Unit at 1", "term unit <~ omega[Unit] : Unit at 0"];
+    let [before, after] = before_and_after("horizon(s) < w", "horizon(s) <= w", &claims);
+    assert_eq!(before, ["proved", "proved"]);
+    assert_eq!(after, ["refuted", "proved"]);
+}
+
+#[test]
+fn a_swapped_tag_changes_the_values_and_the_arguments() {
+    let claims = [
+        "value inl true ~ inl true : Bool + Bool at 5",
+        "value inl true ~ inr true : Bool + Bool at 5",
+        r"term x: Bool + Bool |- case x of inl _ => true | inr _ => false ~ case x of inl _ => true | inr _ => false : Bool",
+    ];
+    let [before, after] = before_and_after("(w, inl a, inl b)", "(w, inl a, inr b)", &claims);
+    assert_eq!(before, ["proved", "refuted", "proved"]);
+    assert_eq!(after, ["refuted", "proved", "refuted"]);
+}
+
+/// With `w' < w` in K, values that V relates need not be in E, so the short cut would be wrong.
+#[test]
+fn an_unusual_k_switches_the_short_cuts_off() {
+    let claims = ["term true <~ true : Bool at 9", "term unit <~ omega[Unit] : Unit at 9"];
+    let [before, after] =
+        before_and_after("forall w' <= w, (a, b) in V[T]", "forall w' < w, (a, b) in V[T]", &claims);
+    assert_eq!(before, ["proved", "refuted"]);
+    assert_ne!(after[0], "proved");
+    assert_eq!(after[1], "refuted");
+}
+
+#[test]
+fn a_clause_that_is_not_monotone_is_followed_at_every_world() {
+    let claims = ["value (true, unit) ~ (true, unit) : Bool * Unit at 9", "value true ~ true : Bool at 9"];
+    let [before, after] = before_and_after("= a == b", "= a == b and 2 < w", &claims);
+    assert_eq!(before, ["proved", "proved"]);
+    assert_eq!(after, ["refuted", "proved"]);
+}
+
+#[test]
+fn a_missing_clause_is_warned_of() {
+    let definition = "relation thin source fix target fix
+        O(w, s, t) = horizon(s) < w implies halts(t)
+        V[Bool](w, a, b) = a == b
+        K[T](w, k1, k2) = forall w' <= w, (a, b) in V[T](w'). O(w', k1[a], k2[b])
+        E[T](w, s, t) = forall (k1, k2) in K[T](w). O(w, k1[s], k2[t])
+        G[Unit](w, unit, unit) = true";
+    let claims =
+        "relation \"thin.rel\" claim a: term unit; true <~ true : Bool claim b: value unit <~ unit : Unit";
+    let run =
+        Scratch::with(&[("thin.rel", definition), ("a.lr", claims)]).logrel(&["check", "--json", "a.lr"]);
+    assert_eq!(run.verdicts(), ["proved", "refuted"]);
+    assert!(run.stderr.contains("V has no clause for `A -> B`"), "{}", run.stderr);
+}
+
+/// The clause for functions is written so that the rule for calls cannot use it. The continuation
+/// that refutes the claim is then beyond proof, and only the cited lemma puts it in K.
+#[test]
+fn a_cited_lemma_discharges_a_premise_and_is_listed() {
+    let variant = |cite: &str| {
+        let definition = format!(
+            "relation roundabout extends fix_iso
+             V[A -> B](w, f, g) = forall w' < w, (a, b) in V[A](w'). Bodies[B](w', beta(f, a), beta(g, b))
+             Bodies[T](w, s, t) = E[T](w, s, t)
+             {cite}"
+        );
+        let claims = r#"relation "r.rel"
+            claim differs: term \x: Bool. x <~ \x: Bool. true : Bool -> Bool at 30
+            claim itself: cont if [.] true then unit else omega[Unit] <~ compile(if [.] true then unit else omega[Unit])
+              : Bool -> Bool at 30"#;
+        Scratch::with(&[("r.rel", &definition), ("a.lr", claims)]).logrel(&["check", "--json", "a.lr"])
+    };
+    assert_eq!(variant("").verdicts(), ["bounded", "bounded"]);
+    let citing = variant("cite continuations_compile");
+    assert_eq!(citing.verdicts(), ["refuted", "bounded"]);
+    assert_eq!(citing.json()["claims"][0]["assumes"], serde_json::json!(["continuations_compile"]));
+}

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
+
 use super::{Kind, Term, Type, TypeKind, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,6 +47,18 @@ impl Language {
             Kind::Fold(..) | Kind::Unfold(_) => self.recursion == Recursion::Iso,
             _ => true,
         }
+    }
+
+    /// Whether the term, well typed or not, is made of this language's constructs.
+    pub fn admits_all_of(self, term: &Term) -> bool {
+        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+        while let Some(term) = pending.pop() {
+            if !self.admits(term.kind()) {
+                return false;
+            }
+            pending.extend(term.kind().parts().filter(|part| seen.insert(part.address())));
+        }
+        true
     }
 
     pub fn admits_type(self, ty: Type) -> bool {

@@ -59,13 +59,19 @@ impl Search {
         const FAR: u64 = 1 << 40;
         let Worlds { low: World(low), high } = judgement.worlds;
         let top = high.map_or(FAR, |high| high.0).max(low);
+        // What is not monotone may fail in one low world alone.
+        let is_monotone = match (&judgement.goal, self.kernel.definition()) {
+            (Goal::Holds { predicate, .. }, Ok(definition)) => definition.is_monotone(*predicate),
+            _ => false,
+        };
+        let steps = if is_monotone { 4..5 } else { 0..LOW_WORLDS.unsigned_abs() * 2 };
+        let near: Vec<u64> =
+            steps.chain([32]).map(|step| low.saturating_add(step)).filter(|&world| world < top).collect();
         let mut refutes = |world| {
             self.refutation(&Judgement { worlds: Worlds::only(World(world)), ..judgement.clone() }).is_some()
         };
-        let near = [4, 32].map(|step| low.saturating_add(step).min(top));
-        let mut failing = near.into_iter().chain([top]).find(|&world| refutes(world))?;
-        let mut first_unknown =
-            near.into_iter().rfind(|&world| world < failing).map_or(low, |world| world + 1);
+        let mut failing = near.iter().copied().chain([top]).find(|&world| refutes(world))?;
+        let mut first_unknown = near.iter().rfind(|&&world| world < failing).map_or(low, |world| world + 1);
         while first_unknown < failing {
             let middle =
                 (first_unknown + (failing - first_unknown) / 2).min(first_unknown.saturating_mul(4).max(4));

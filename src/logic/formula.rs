@@ -240,9 +240,13 @@ impl Kernel {
                     let is_candidate = match definition.domain(domain.predicate) {
                         Domain::Values => self.are_values_of(terms, ty),
                         Domain::Terms => self.are_terms_of(terms, ty),
-                        Domain::Continuations => {
-                            terms.iter().all(|k| k.is_closed() && k.is_evaluation_context() && k.holes() == 1)
-                        }
+                        Domain::Continuations => Side::BOTH.into_iter().all(|side| {
+                            let k = terms[side];
+                            k.is_closed()
+                                && k.is_evaluation_context()
+                                && k.holes() == 1
+                                && self.language(side).admits_all_of(k)
+                        }),
                     };
                     require(
                         is_candidate && !left.has_symbols() && !right.has_symbols(),

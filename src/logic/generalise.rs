@@ -30,6 +30,7 @@ impl Kernel {
             };
             let is_own = value.symbols().iter().all(|inner| judgement.symbol(inner.id) == Some(*inner));
             let fits = symbol.language == self.language(side)
+                && !symbol.is_function()
                 && value.is_value()
                 && self.typer(side).has_type(value, symbol.ty);
             let is_unique = new.iter().all(|other| other.id != symbol.id || *other == symbol);
@@ -85,6 +86,13 @@ impl Kernel {
         for (left, right) in a.parts().zip(b.parts()).filter(|(left, right)| left != right) {
             match deep(|| self.inner_differences(left, right)) {
                 Some(inner) => goals.extend(inner),
+                // Out from under its lambda, a call would come a step before its function is known.
+                None if [left, right]
+                    .iter()
+                    .any(|part| part.exposed_symbols().iter().any(|s| s.is_function())) =>
+                {
+                    return None;
+                }
                 None => {
                     let ty = self
                         .typer(Side::Left)

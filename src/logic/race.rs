@@ -7,7 +7,7 @@ use super::{
     Applied, Descent, Goal, Hypothesis, Index, Judgement, Kernel, Obstacle, Premise, SizeBound, Step, Why,
     Worlds, require,
 };
-use crate::calculus::stepper::{Focus, Status};
+use crate::calculus::stepper::{self, Focus, Status};
 use crate::calculus::{Answer, Kind, Side, Steps, Term, Trace, Type};
 use crate::relation::{Measure, Observation, PredicateId};
 
@@ -109,7 +109,8 @@ impl Kernel {
             Some(observation) => self.pay(reduced, race.terms[race.observed], observed, observation),
             None => Some(reduced),
         };
-        let descent = Descent::of_shift(-signed(observed.steps.0));
+        let is_guarded = observed.steps > free_steps(race.terms[race.observed], race.answers(race.observed));
+        let descent = if is_guarded { Descent::Lower } else { Descent::Level };
         Ok(Step::suffices(
             premise.map(|judgement| Premise::new(Why::Reduction, judgement).descending(descent)),
         ))
@@ -213,4 +214,13 @@ impl Kernel {
         }
         Ok(Some((rest, results)))
     }
+}
+
+/// How many of a run's first steps only answer a call. The body that is skipped may be a value
+/// already, so such a step need not stand for a real one, and cannot guard a cycle.
+fn free_steps(term: &Term, answers: &[Answer]) -> Steps {
+    let answered =
+        |term: &Term| stepper::step(term, answers).filter(|_| matches!(term.status(), Status::Calls(_)));
+    let first = if answers.is_empty() { None } else { answered(term) };
+    Steps(std::iter::successors(first, answered).count() as u64)
 }

@@ -57,6 +57,9 @@ impl Kernel {
             race.pending_call(race.observed).ok_or(Obstacle::Refused("there is no call"))?;
         let [domain, result] =
             function.ty.components(Former::Arrow).ok_or(Obstacle::Refused("that is no function"))?;
+        // An unknown function keeps to its type only on arguments that do.
+        let is_typed = self.typer(race.observed).type_of(&Term::call(function, argument.clone())).is_some();
+        require(is_typed, "the call is not well typed")?;
         let Some(counterpart) = counterpart else {
             // Nothing is asked of the other side, so nothing is known of the result but its type.
             let rest = judgement
@@ -99,6 +102,7 @@ impl Kernel {
         let foci = race.terms.map(Focus::of);
         let is_pending = |side: Side| *foci[side].redex() == calls[side];
         require(is_pending(race.observed), "the hypothesis is about another call")?;
+        require(self.are_terms_of(calls.each_ref(), result), "the calls are not well typed")?;
         let resume = |side, value| {
             if is_pending(side) { foci[side].replace(0, value) } else { race.terms[side].clone() }
         };

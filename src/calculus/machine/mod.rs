@@ -21,30 +21,44 @@ pub fn advance(term: &Term, limit: Steps, answers: &[Answer]) -> Trace {
 
 /// Like `advance`, but stops early with evidence that the term, which is in `language`, diverges.
 pub fn run(term: &Term, language: Language, limit: Steps, answers: &[Answer]) -> Result<Trace, Loop> {
+    run_unless(term, language, limit, answers, || false)
+}
+
+/// Like `run`, but also stops once `is_late` says so, which it is asked now and then.
+pub fn run_unless(
+    term: &Term,
+    language: Language,
+    limit: Steps,
+    answers: &[Answer],
+    is_late: impl Fn() -> bool,
+) -> Result<Trace, Loop> {
+    const STRETCH: Steps = Steps(1 << 18);
     let mut machine = Machine::new(term, answers, Some(Watch::default()));
-    while let Some(sighting) = machine.run(limit) {
-        let period = |first: &Call, again: Steps| Steps(again.0 - first.at.0);
-        match sighting {
-            Sighting::Repeat(call, again) => {
-                return Err(Loop { prefix: call.at, pattern: call.term(), period: period(&call, again) });
-            }
-            Sighting::Resemblance(call, later) => {
-                let typer = &mut Typer::new(language);
-                for again in later {
-                    let supply = &mut variables(term, answers);
-                    let Some(pattern) = generalise(&call.term(), &again.term(), supply, typer) else {
-                        continue;
-                    };
-                    let guess = Loop { prefix: Steps(0), pattern, period: period(&call, again.at) };
-                    let step = |from: &Term, steps| advance(from, steps, answers);
-                    if guess.holds_of(&call.term(), answers, step) {
-                        return Err(Loop { prefix: call.at, ..guess });
-                    }
-                }
-            }
+    loop {
+        let pause = limit.min(machine.steps + STRETCH);
+        match machine.run(pause) {
+            Some(sighting) => evidence(sighting, term, language, answers).map_or(Ok(()), Err)?,
+            None if machine.steps == pause && pause < limit && !is_late() => {}
+            None => return Ok(machine.trace()),
         }
     }
-    Ok(machine.trace())
+}
+
+/// The loop that the watch has seen in a run of `term`, if it is one.
+fn evidence(sighting: Sighting, term: &Term, language: Language, answers: &[Answer]) -> Option<Loop> {
+    let period = |first: &Call, again: Steps| Steps(again.0 - first.at.0);
+    match sighting {
+        Sighting::Repeat(call, again) => {
+            Some(Loop { prefix: call.at, pattern: call.term(), period: period(&call, again) })
+        }
+        Sighting::Resemblance(call, later) => later.into_iter().find_map(|again| {
+            let (supply, typer) = (&mut variables(term, answers), &mut Typer::new(language));
+            let pattern = generalise(&call.term(), &again.term(), supply, typer)?;
+            let guess = Loop { prefix: Steps(0), pattern, period: period(&call, again.at) };
+            let holds = guess.holds_of(&call.term(), answers, |from, steps| advance(from, steps, answers));
+            holds.then_some(Loop { prefix: call.at, ..guess })
+        }),
+    }
 }
 
 struct Machine<'t> {
@@ -100,8 +114,9 @@ impl<'t> Machine<'t> {
                 watch.returned_to(self.stack.len());
             }
             let Some(frame) = self.rearrange(frame, &value) else { continue };
-            let sighting = self.observe(&frame, &value);
-            let contraction = if self.steps < limit { self.contract(&frame, &value) } else { None };
+            let may_step = self.steps < limit;
+            let sighting = may_step.then(|| self.observe(&frame, &value)).flatten();
+            let contraction = may_step.then(|| self.contract(&frame, &value)).flatten();
             let Some(Contraction { next, removed, added }) = contraction else {
                 self.stack.push(frame);
                 return None;

@@ -198,7 +198,9 @@ impl Game<'_, '_> {
     /// `None` if the fuel ran out, and `Some(None)` if the program diverges.
     fn run(&mut self, program: &Term, side: Side, patience: Steps) -> Option<Option<Trace>> {
         let fuel = self.meter.effort.fuel;
-        let Ok(trace) = machine::run(program, self.strategy.kernel.language(side), fuel.min(patience), &[])
+        let language = self.strategy.kernel.language(side);
+        let Ok(trace) =
+            machine::run_unless(program, language, fuel.min(patience), &[], || self.meter.is_late())
         else {
             return Some(None);
         };

@@ -93,12 +93,8 @@ impl Search {
     /// Runs a term until it rests, or for `enough` steps if more would tell nothing new.
     fn run(&mut self, term: &Term, side: Side, enough: Option<Steps>, answers: &[Answer]) -> Run {
         let fuel = self.meter.effort.fuel;
-        let trace = match machine::run(
-            term,
-            self.kernel.language(side),
-            enough.map_or(fuel, |enough| enough.min(fuel)),
-            answers,
-        ) {
+        let (language, limit) = (self.kernel.language(side), enough.map_or(fuel, |enough| enough.min(fuel)));
+        let trace = match machine::run_unless(term, language, limit, answers, || self.meter.is_late()) {
             Ok(trace) => trace,
             Err(evidence) => return Run::Loops(evidence),
         };
@@ -114,6 +110,12 @@ impl Search {
     }
 
     fn out_of_fuel(&mut self, what: &str) -> Plan {
+        if self.meter.is_late() {
+            return Plan::Stop(
+                Verdict::Unknown,
+                format!("the time ran out while {what} was running: raise --timeout"),
+            );
+        }
         self.meter.ran_out_of_fuel = true;
         Plan::Stop(
             Verdict::Unknown,

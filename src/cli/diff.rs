@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use clap::Args;
 
+use super::progress::Progress;
 use super::terminal::{complain, count, say};
 use super::{Jobs, Outcome, Status};
 use crate::calculus::Side;
@@ -21,7 +22,7 @@ pub struct Diff {
     #[arg(value_name = "RELATION")]
     second: String,
     /// The most pairs to try
-    #[arg(long, value_name = "N", default_value_t = 2_000, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 3_000, value_parser = clap::value_parser!(u64).range(1..))]
     cases: u64,
     /// Chooses the random pairs
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -47,7 +48,10 @@ impl Diff {
         let mismatch =
             Diagnostic::in_file(&self.second, format!("no claim is about both: {first}, and {second}"));
         let rivals = Rivals::new(definitions).ok_or(mismatch)?;
-        let search = self.jobs.install(|| rivals.search(self.seed, self.cases, Diff::PATIENCE, |_| {}));
+        let search = self.jobs.install(|| {
+            let mut progress = Progress::new(self.cases, "cases");
+            rivals.search(self.seed, self.cases, Diff::PATIENCE, |done| progress.show(done, String::new()))
+        });
         say!("{}", self.claim_file(&rivals, &search, &statements));
         Ok(Status::of(search.differences.is_empty()))
     }

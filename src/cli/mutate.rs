@@ -1,18 +1,21 @@
 //! `logrel mutate`
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use clap::Args;
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::progress::Progress;
 use super::terminal::{Tone, complain, count, say};
 use super::{Budgets, Jobs, Outcome, Status, input};
 use crate::calculus::Side;
 use crate::calculus::print::Printer;
 use crate::claim::Claim;
+use crate::logic::Verdict;
 use crate::regress::diff::Rivals;
+use crate::regress::lemmas::Campaign;
 use crate::regress::mutate::{Edit, Kill, Suite, edits};
 use crate::relation::{Definition, load_named};
 use crate::syntax::Diagnostic;
@@ -30,9 +33,12 @@ pub struct Mutate {
     /// List every mutant and its fate, and not the survivors alone
     #[arg(long)]
     all: bool,
-    /// How many cases to try for each lemma, and in search of a claim that would kill a survivor
-    #[arg(long, value_name = "N", default_value_t = 200)]
+    /// How many cases to try for each lemma; 0 leaves the lemmas out
+    #[arg(long, value_name = "N", default_value_t = 100)]
     cases: u64,
+    /// How many cases to try in search of a claim that would kill a survivor
+    #[arg(long, value_name = "N", default_value_t = 300)]
+    hints: u64,
     /// Chooses the random cases
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -68,12 +74,18 @@ impl Mutate {
             }
         }
         complain(&errors);
-        let suite = self.jobs.install(|| Suite::new(&definition, claims, self.budgets.settings()))?;
+        let campaign = Campaign { cases: self.cases, seed: self.seed, is_first_order: false, deadline: None };
+        let suite =
+            self.jobs.install(|| Suite::new(&definition, claims, self.budgets.settings(), campaign))?;
         complain(&self.warnings(&suite));
         let edits = edits(&definition)?;
         let results: Vec<_> = self.jobs.install(|| {
+            let progress = Mutex::new((Progress::new(edits.len() as u64, "mutants"), 0));
             let judge = |edit: Edit| {
                 let fate = self.fate(&edit, &definition, &suite);
+                let (bar, done) = &mut *progress.lock().unwrap_or_else(PoisonError::into_inner);
+                *done += 1;
+                bar.show(*done, edit.span.to_string());
                 (edit, fate)
             };
             edits.into_par_iter().with_max_len(1).map(judge).collect()
@@ -98,7 +110,7 @@ impl Mutate {
 
     fn remedy(&self, suite: &Suite, mutant: Arc<Definition>) -> Option<String> {
         let rivals = Rivals::new([Arc::clone(&suite.baseline), mutant])?;
-        let difference = rivals.search(self.seed, self.cases, 0, |_| {}).differences.into_iter().next()?;
+        let difference = rivals.search(self.seed, self.hints, 0, |_| {}).differences.into_iter().next()?;
         let mut printer = Printer::flat();
         let judgement = rivals.assertion(&difference, Side::Left).print(&mut printer);
         let verdict = if difference.prover == Side::Left { "proved" } else { "refuted" };
@@ -113,10 +125,14 @@ impl Mutate {
             ))
             .with_note("lemmas are not cited here, since they vouch for no mutant")
         });
+        let false_lemmas =
+            suite.false_lemmas.iter().filter_map(|&place| suite.baseline.lemmas.get(place)).map(|lemma| {
+                lemma.name.0.error(format!("`{}` is left out: it is refuted with no edit", lemma.name.text()))
+            });
         let is_in_vain = !self.paths.is_empty() && suite.claims.is_empty() && suite.set_aside.is_empty();
         let message = format!("none of the given claims is about `{}`", self.relation);
         let in_vain = is_in_vain.then(|| Diagnostic::in_file(&self.relation, message));
-        set_aside.chain(in_vain).map(Diagnostic::into_warning).collect()
+        set_aside.chain(false_lemmas).chain(in_vain).map(Diagnostic::into_warning).collect()
     }
 
     fn print(&self, results: &Results, suite: &Suite) {
@@ -130,6 +146,7 @@ impl Mutate {
                     }
                     match remedy {
                         Some(claim) => say!("  this would kill it:\n    {}\n", claim.replace('\n', "\n    ")),
+                        None if self.hints == 0 => say!(),
                         None => say!("  no claim was found that tells it from the original\n"),
                     }
                 }
@@ -145,15 +162,17 @@ impl Mutate {
             (number(|f| matches!(f, Fate::Killed(_))), number(|f| matches!(f, Fate::Survived(_))));
         let mutants = killed + survived;
         say!(
-            "{}, tested by {}: {killed} killed ({}%), {}",
+            "{}, tested by {} and {}: {killed} killed ({}%), {}",
             count(mutants, "mutant"),
             count(suite.claims.len(), "claim"),
+            count(suite.lemmas.len(), "lemma"),
             100 * killed / mutants.max(1),
             (if survived == 0 { Tone::Good } else { Tone::Bad }).paint(format!("{survived} survived")),
         );
         say!(
-            "killed by an opposite verdict: {}; only by a lost verdict: {}",
+            "killed by an opposite verdict: {}; by a lemma: {}; by a lost verdict: {}",
             number(|fate| matches!(fate, Fate::Killed(Kill::Opposite(..)))),
+            number(|fate| matches!(fate, Fate::Killed(Kill::Refutes(_)))),
             number(|fate| matches!(fate, Fate::Killed(Kill::Lost(..)))),
         );
         say!("edits that do not load, and are not counted: {}", results.len() - mutants);
@@ -162,6 +181,7 @@ impl Mutate {
 
 fn cause(kill: &Kill) -> String {
     match kill {
+        Kill::Refutes(lemma) => format!("the lemma `{}` ({}) is refuted", lemma.name.text(), lemma.span),
         Kill::Opposite(claim, verdict) => format!("`{}` ({}) is {verdict}", claim.name, claim.span),
         Kill::Lost(claim, verdict) => {
             format!(
@@ -205,9 +225,10 @@ fn document(results: &Results, errors: &[Diagnostic]) -> serde_json::Value {
 }
 
 fn kill_json(kill: &Kill) -> serde_json::Value {
-    let (kind, claim, verdict) = match kill {
-        Kill::Opposite(claim, verdict) => ("opposite", claim, verdict),
-        Kill::Lost(claim, verdict) => ("lost", claim, verdict),
+    let (kind, name, span, verdict) = match *kill {
+        Kill::Opposite(claim, verdict) => ("opposite", claim.name(), &claim.span, verdict),
+        Kill::Lost(claim, verdict) => ("lost", claim.name(), &claim.span, verdict),
+        Kill::Refutes(lemma) => ("lemma", lemma.name.text(), &lemma.span, Verdict::Refuted),
     };
-    json!({"kind": kind, "name": claim.name, "file": claim.span.source().name(), "verdict": verdict.name()})
+    json!({"kind": kind, "name": name, "file": span.source().name(), "line": span.line(), "verdict": verdict.name()})
 }

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::calculus::{Depth, Language, Name, Precision, Recursion, Side, Type, TypeKind, World};
+use crate::calculus::{Depth, Kind, Language, Name, Precision, Recursion, Side, Term, Type, TypeKind, World};
 use crate::claim::{Comparison, Direction, Form};
 use crate::generate::{Choices, Pairs, Types};
 use crate::regress::snapshot::one_line;
 use crate::relation::{Clause, Definition, PrecisionExpr, TypeExpr};
+use crate::translate::Translator;
 
 /// A judgement with no relation, and the world that its pair was made for.
 #[derive(Clone, Debug)]
@@ -18,6 +19,7 @@ pub struct Case {
 
 pub struct Cases {
     languages: [Language; 2],
+    translator: Option<Translator>,
     /// By definition, and then by direction.
     pairs: [[Pairs; 2]; 2],
     /// The types that can index both definitions, and those that can stand in an `EmulT`.
@@ -42,6 +44,7 @@ impl Cases {
         }
         Cases {
             languages: definitions[Side::Left].languages,
+            translator: definitions[Side::Left].translation.map(Translator::new),
             types: pairs[plainer.unwrap_or(Side::Left)][Side::Left].types(),
             emulated: plainer.is_none().then(|| Types::of(definitions[Side::Left].languages[Side::Right])),
             pairs,
@@ -62,11 +65,19 @@ impl Cases {
             (0..variables).map(|_| choices.part(own)).collect::<Option<Vec<Type>>>()
         })?;
         let pairs = &mut self.pairs[maker][from];
-        let terms = choices.layer(|choices| match form {
+        let mut terms = choices.layer(|choices| match form {
             Form::Value => pairs.values(choices, ty, world),
             Form::Cont => Some(pairs.continuations(choices, ty, world)),
             _ => Some(pairs.terms(choices, &scope, ty, world)),
         })?;
+        // Guards and empty domains show only in a pair that nothing else could relate.
+        if choices.number(&[2, 1]) == 1 {
+            let silent = from.other();
+            let own = self.translator.as_mut().map_or(ty, |translator| translator.sides(ty)[silent]);
+            if let Some(term) = diverging(&terms[silent], form, own, self.languages[silent]) {
+                terms[silent] = term;
+            }
+        }
         let scope = ["u", "v"].map(Name::fixed).into_iter().zip(scope).collect();
         Some(Case {
             form,
@@ -81,9 +92,20 @@ impl Cases {
         let any = (self.suspects.len().max(1).try_into().unwrap_or(1), None);
         match choices.weighted(&Vec::from_iter([any].into_iter().chain(suspects)))? {
             // A clause can be for types that the languages do not have.
-            Some(pattern) => self.matching(choices, pattern, self.types).filter(|&ty| self.admits(ty)),
-            None => Some(choices.layer(|choices| self.types.ty(choices))),
+            Some(pattern) => self.matching(choices, pattern, None).filter(|&ty| self.admits(ty)),
+            None => Some(choices.layer(|choices| self.any(choices))),
         }
+    }
+
+    /// Any type, or now and then a precise emulation that is too shallow for its type. That has
+    /// related values below some world and none above, which shows the world a quantifier ranges over.
+    fn any(&self, choices: &mut Choices) -> Type {
+        if self.emulated.is_none() || choices.number(&[8, 1]) == 0 {
+            return choices.layer(|choices| self.types.ty(choices));
+        }
+        let depth = choices.number(&[1, 1, 3, 3]);
+        let tower = (0..depth).fold(Type::unit(), |below, _| Type::product(below, Type::unit()));
+        Type::new(TypeKind::Emul(Depth(depth), Precision::Precise, tower))
     }
 
     fn admits(&self, ty: Type) -> bool {
@@ -94,29 +116,55 @@ impl Cases {
         }
     }
 
-    fn matching(&self, choices: &mut Choices, pattern: &TypeExpr, types: Types) -> Option<Type> {
+    /// A type that fits the pattern. `inside` has the types to draw from, within an `EmulT`.
+    fn matching(&self, choices: &mut Choices, pattern: &TypeExpr, inside: Option<Types>) -> Option<Type> {
         Some(match pattern {
             TypeExpr::Base(ty) => *ty,
-            TypeExpr::Var(_) | TypeExpr::Unroll(_) => choices.part(|choices| types.ty(choices)),
-            TypeExpr::AnyMu(_) => match choices.layer(|choices| types.ty(choices)) {
+            TypeExpr::Var(_) | TypeExpr::Unroll(_) => choices.part(|choices| match inside {
+                Some(types) => types.ty(choices),
+                None => self.any(choices),
+            }),
+            TypeExpr::AnyMu(_) => match choices.layer(|choices| inside.unwrap_or(self.types).ty(choices)) {
                 ty if matches!(ty.kind(), TypeKind::Mu(_)) => ty,
                 ty => Type::new(TypeKind::Mu(ty)),
             },
             TypeExpr::Binary(former, parts) => {
-                let [left, right] = parts.each_ref().map(|part| self.matching(choices, part, types));
+                let [left, right] = parts.each_ref().map(|part| self.matching(choices, part, inside));
                 Type::binary(*former, left?, right?)
             }
-            TypeExpr::Emul(depth, precision, inside) => {
+            TypeExpr::Emul(depth, precision, target) => {
                 let more = depth.var.map_or(0, |_| choices.number(&[1, 3, 3, 1]));
                 let precision = match precision {
                     PrecisionExpr::Is(precision) => *precision,
                     PrecisionExpr::Var(_) => choices.either(Precision::BOTH),
                 };
-                let inside = self.matching(choices, inside, self.emulated?).filter(|ty| !ty.has_emul())?;
+                let target = self.matching(choices, target, Some(self.emulated?))?;
                 let depth = u32::try_from(depth.plus).ok().filter(|&depth| depth < DEEPEST)? + more;
-                Type::new(TypeKind::Emul(Depth(depth), precision, inside))
+                Type::new(TypeKind::Emul(Depth(depth), precision, target))
             }
         })
+    }
+}
+
+/// A term of the same type that diverges: at once, when it is called, or when it is given a value.
+fn diverging(term: &Term, form: Form, ty: Type, language: Language) -> Option<Term> {
+    match (form, term.kind(), language.expose(ty).kind()) {
+        (Form::Cont, ..) => Some(Term::lambda("_", ty, language.omega(Type::unit())).apply(Term::hole(ty))),
+        (Form::Value, Kind::Lambda(..), TypeKind::Binary(_, [argument, result])) => {
+            Some(Term::lambda("_", argument, language.omega(result)))
+        }
+        (Form::Value, Kind::Inject(side, _, part), TypeKind::Binary(_, parts)) => {
+            Some(diverging(part, form, parts[*side], language)?.inject(*side, ty))
+        }
+        (Form::Value, Kind::Pair(parts), TypeKind::Binary(_, types)) => {
+            Side::BOTH.into_iter().find_map(|side| {
+                let part = diverging(&parts[side], form, types[side], language)?;
+                Some(Term::new(Kind::Pair(side.arrange(part, parts[side.other()].clone()))))
+            })
+        }
+        (Form::Value, Kind::Fold(_, part), _) => Some(diverging(part, form, ty.unroll(), language)?.fold(ty)),
+        (Form::Value, ..) => None,
+        _ => Some(language.omega(ty)),
     }
 }
 

@@ -59,7 +59,7 @@ impl Rivals {
     }
 
     /// Tries the smallest cases, and then random ones. After the first difference it goes on for
-    /// `patience` more cases, to find others. `progress` is told of each batch.
+    /// `patience` more cases, to find others. `progress` is told how many have been tried.
     pub fn search(&self, seed: u64, mut limit: u64, patience: u64, mut progress: impl FnMut(u64)) -> Search {
         let (mut cases, mut enumeration) = (Cases::new(&self.definitions), Enumeration::default());
         let mut search = Search { differences: Vec::new(), cases: 0, undecided: 0 };
@@ -85,8 +85,8 @@ impl Rivals {
                     found.push((Difference { case: Case { world: at, ..case }, prover }, script));
                 }
             }
-            progress(numbers.end - numbers.start);
             search.cases = numbers.end;
+            progress(search.cases);
         }
         found.sort_by_key(|(difference, _)| difference.case.size());
         let mut kinds = FxHashSet::default();

@@ -10,7 +10,8 @@ use crate::calculus::World;
 use crate::check::{Settings, check};
 use crate::claim::{Assertion, Claim};
 use crate::logic::{Goal, Rule, Verdict};
-use crate::relation::{Clause, Definition, JUDGEMENTS};
+use crate::regress::lemmas;
+use crate::relation::{Clause, Definition};
 use crate::syntax::Span;
 use crate::witness::{Node, Witness};
 
@@ -87,11 +88,12 @@ fn refuting_world(witness: &Witness) -> Option<World> {
 /// The heads of the clauses of the goals that fail, outermost first, each once.
 fn refuting_clauses(witness: &Witness, definition: &Definition) -> Vec<String> {
     let failing = NodeFiltered::from_fn(&witness.graph, |id| witness.graph[id].verdict == Verdict::Refuted);
-    let mut heads = Vec::new();
+    let (clauses, mut heads) = (Vec::from_iter(clauses(definition)), Vec::new());
     for id in Dfs::new(&failing, witness.root()).iter(&failing) {
         let judgement = &witness.graph[id].judgement;
         let head = match (witness.clause(judgement), &judgement.goal) {
-            (Some(part), _) => clauses(definition)
+            (Some(part), _) => clauses
+                .iter()
                 .find(|clause| contains(&clause.span, &part))
                 .map(|clause| one_line(clause.head.text())),
             (None, Goal::Holds { predicate, .. }) => {
@@ -110,8 +112,7 @@ fn contains(whole: &Span, part: &Span) -> bool {
 
 /// The clauses in force that the definition's own files give.
 pub fn clauses(definition: &Definition) -> impl Iterator<Item = &Clause> {
-    let all = definition.predicates().flat_map(|(_, predicate)| &predicate.clauses);
-    all.filter(|clause| clause.span.source().name() != JUDGEMENTS)
+    lemmas::clauses(definition).into_iter().map(|(_, clause)| clause)
 }
 
 /// A clause or a claim without its comments and its layout.

@@ -139,7 +139,8 @@ impl Check {
                     &Tone::Bad.paint(format!("  FAILED: line {} expects {}", report.line, report.expected));
             }
             say!("{line}");
-            if !report.details.is_empty() && !(is_expected && self.quiet) {
+            let wants_details = !(is_expected && self.quiet);
+            if wants_details && !report.details.is_empty() {
                 let details = indent(&report.details.join("\n"), 13);
                 say!("{}", if is_expected { Tone::Faint.paint(details) } else { details });
             }

@@ -44,7 +44,7 @@ class Graph {
     this.size = { width: firstFree.reduce((a, b) => Math.max(a, b)) * PITCH.x, height: firstFree.length * PITCH.y };
     // The selected goal stays where the reader last saw it.
     const moved = this.places.get(state.selected);
-    if (anchor && moved) this.x -= (moved.x - anchor.x) * this.scale;
+    if (anchor && moved) this.x -= (moved.x - anchor.x) * this.scales()[0];
     this.cards.clear();
     this.layer.replaceChildren();
     this.redraw();
@@ -70,24 +70,40 @@ class Graph {
     this.redraw();
   }
 
-  fittingScale() {
+  /** The scales at which the graph would just fit, across and down. */
+  fittingScales() {
     const { clientWidth, clientHeight } = this.frame;
-    return Math.min(1, (clientWidth - 2 * Graph.MARGIN.x) / this.size.width, (clientHeight - Graph.MARGIN.top) / this.size.height);
+    return [(clientWidth - 2 * Graph.MARGIN.x) / this.size.width, (clientHeight - Graph.MARGIN.top) / this.size.height];
+  }
+
+  fittingScale() {
+    return Math.min(1, ...this.fittingScales());
+  }
+
+  /** Far out, an axis stops shrinking once it fits, or a wide graph would flatten to a line. */
+  scales() {
+    return this.fittingScales().map((fitting) => Math.max(this.scale, Math.min(Graph.LEGIBLE, fitting)));
+  }
+
+  /** From a point of the frame to a point of the graph. */
+  locate(x, y) {
+    const [across, down] = this.scales();
+    return [(x - this.x) / across, (y - this.y) / down];
   }
 
   /** Shows the whole graph, or as much of its top left as `least` allows. */
   fit(least = 0) {
     this.scale = Math.max(least, this.fittingScale());
-    this.x = Math.max(Graph.MARGIN.x, (this.frame.clientWidth - this.size.width * this.scale) / 2);
+    this.x = Math.max(Graph.MARGIN.x, (this.frame.clientWidth - this.size.width * this.scales()[0]) / 2);
     this.y = Graph.MARGIN.top;
     this.redraw();
   }
 
   zoom(factor, x = this.frame.clientWidth / 2, y = this.frame.clientHeight / 2) {
-    const scale = Math.min(2.5, Math.max(Math.min(0.2, this.fittingScale()), this.scale * factor));
-    this.x = x - ((x - this.x) * scale) / this.scale;
-    this.y = y - ((y - this.y) * scale) / this.scale;
-    this.scale = scale;
+    const held = this.locate(x, y);
+    this.scale = Math.min(2.5, Math.max(Math.min(0.2, this.fittingScale()), this.scale * factor));
+    const [across, down] = this.scales();
+    [this.x, this.y] = [x - held[0] * across, y - held[1] * down];
     this.redraw();
   }
 
@@ -100,8 +116,8 @@ class Graph {
   redraw() {
     this.pending ??= requestAnimationFrame(() => {
       this.pending = undefined;
-      const [left, top] = [-this.x / this.scale, -this.y / this.scale];
-      const [right, bottom] = [left + this.frame.clientWidth / this.scale, top + this.frame.clientHeight / this.scale];
+      const [left, top] = this.locate(0, 0);
+      const [right, bottom] = this.locate(this.frame.clientWidth, this.frame.clientHeight);
       const { PITCH } = Graph;
       const inSight = (from, to) => to.x + PITCH.x > left && from.x < right && to.y + PITCH.y > top && from.y - 30 < bottom;
       const seen = this.boxes.filter((box) => inSight(box, box));
@@ -115,16 +131,21 @@ class Graph {
     const [pen, ratio] = [this.canvas.getContext("2d"), devicePixelRatio];
     const colours = palette();
     Object.assign(this.canvas, { width: this.frame.clientWidth * ratio, height: this.frame.clientHeight * ratio });
-    pen.setTransform(this.scale * ratio, 0, 0, this.scale * ratio, this.x * ratio, this.y * ratio);
+    const [across, down] = this.scales();
+    const inGraph = () => pen.setTransform(across * ratio, 0, 0, down * ratio, this.x * ratio, this.y * ratio);
     const stroke = (boxes, trace, colour, width, dashes = []) => {
+      inGraph();
       pen.beginPath();
       boxes.forEach((box) => trace(pen, box));
-      Object.assign(pen, { strokeStyle: colour, lineWidth: Math.max(width, 0.6 / this.scale) });
+      // A line is equally thick both ways, however the axes are scaled.
+      pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+      Object.assign(pen, { strokeStyle: colour, lineWidth: width * Math.max(0.6, this.scale) });
       pen.setLineDash(dashes);
       pen.stroke();
     };
-    // A wire that is less than a pixel long says nothing, and there may be tens of thousands.
-    const wired = this.scale < 0.01 ? [] : this.boxes.filter((box) => box.parent && inSight(box.parent, box));
+    // Far out, a wire that spans no pixel says little, and there may be tens of thousands.
+    const isLong = (box) => across > 0.01 || (box.x - box.parent.x) * across >= 1 || box.goal?.id < data.failing;
+    const wired = this.boxes.filter((box) => box.parent && isLong(box) && inSight(box.parent, box));
     const isFailing = (box) => !box.isReference && box.goal.id < data.failing;
     stroke(wired.filter((box) => !isFailing(box)), traceWire, colours.wire, 1.2);
     stroke(wired.filter(isFailing), traceWire, colours[root.verdict], 2.2);
@@ -133,9 +154,10 @@ class Graph {
     stroke(loops, (pen, box) => traceCycle(pen, box, this.places.get(box.goal)), colours.cycle, 1.5, [6, 4]);
     stroke(loops, (pen, box) => traceArrowhead(pen, this.places.get(box.goal)), colours.cycle, 2);
     if (this.scale >= Graph.LEGIBLE) return;
+    inGraph();
     const block = (box, colour, least) => {
       pen.fillStyle = colour;
-      pen.fillRect(box.x, box.y, Math.max(CARD.width, least / this.scale), Math.max(box.height, least / this.scale));
+      pen.fillRect(box.x, box.y, Math.max(CARD.width, least / across), Math.max(box.height, least / down));
     };
     for (const box of seen) block(box, colours[toneOf(box)], 1);
     for (const box of seen.filter((box) => state.matches.has(box.goal))) block(box, colours.bounded, 3);
@@ -190,8 +212,10 @@ class Graph {
     }
     this.frame.addEventListener("click", (event) => {
       if (travelled > 4) return;
-      const [x, y] = local(event).map((at, axis) => (at - [this.x, this.y][axis]) / this.scale);
-      const hit = this.boxes.find((box) => x >= box.x && x <= box.x + Graph.CARD.width && y >= box.y && y <= box.y + box.height + 10);
+      const [x, y] = this.locate(...local(event));
+      const reach = 3 / this.scales()[0];
+      const isHit = (box) => x >= box.x - reach && x <= box.x + Graph.CARD.width + reach && y >= box.y && y <= box.y + box.height + 10;
+      const hit = this.boxes.find(isHit);
       if (!hit?.goal) return;
       if (event.target.closest(".fold") || (event.detail === 2 && !hit.isReference)) this.onToggle(hit.goal);
       else this.onSelect(hit.goal);

@@ -13,7 +13,7 @@ function layOutTerm(term, columns) {
   const lines = [""];
   const newLine = (indent) => {
     if (lines.at(-1).trim() === "") lines.pop();
-    lines.push(" ".repeat(Math.min(indent, columns / 2)));
+    lines.push(" ".repeat(Math.min(indent, columns / 5)));
   };
   const flat = (phrase) => [phrase].flat(Infinity).join("");
   const fits = (words) => lines.at(-1).length + words.length <= columns;

@@ -47,7 +47,10 @@ function showMatch(goal) {
   graph.redraw();
 }
 
-const step = (by) => stepping.steppers.forEach((stepper) => stepper.go(stepper.step + by));
+function step(by) {
+  stepping.steppers.forEach((stepper) => stepper.go(stepper.step + by));
+  document.getElementById("stepper").scrollIntoView({ block: "nearest" });
+}
 
 /** Each action has its keys, its line of help, and what it does. */
 const actions = {

@@ -203,7 +203,7 @@ impl Grid {
                 format!("It is refuted even where m > n, first at m = {depth} and n = {index}.")
             }
             None if refuted.is_empty() => "No cell is refuted.".to_owned(),
-            None => "It is refuted only where m > n fails.".to_owned(),
+            None => "No cell with m > n is refuted.".to_owned(),
         }
     }
 }

@@ -131,15 +131,16 @@ impl View<'_> {
                 number(judgement, Index::Current(bound.offset))
             )
         }));
+        // A long fact is cut, so it begins with what kind of fact it is.
         for side in Side::BOTH {
             facts.extend(given.answers[side].iter().map(|answer| {
                 let (question, value) = (answer.question.sketch(room), answer.value.sketch(room));
-                format!("{question} => {value} ({})", self.sides()[side])
+                format!("{} answer: {question} => {value}", self.sides()[side])
             }));
         }
         facts.extend(given.induction.iter().map(|induction| {
             let [left, right] = induction.terms.each_ref().map(|term| term.sketch(room));
-            format!("{left} {} {right} for smaller ?{}", judgement.direction, induction.on)
+            format!("for smaller ?{}: {left} {} {right}", induction.on, judgement.direction)
         }));
         facts
     }

@@ -1,5 +1,7 @@
 //! `logrel mutate`
 
+#![allow(clippy::panic, clippy::unwrap_used)]
+
 mod common;
 
 use common::{Scratch, logrel};

@@ -120,3 +120,26 @@ fn a_cited_lemma_discharges_a_premise_and_is_listed() {
     assert_eq!(citing.verdicts(), ["refuted", "bounded"]);
     assert_eq!(citing.json()["claims"][0]["assumes"], serde_json::json!(["continuations_compile"]));
 }
+
+fn verdicts_under(clauses: &str, claims: &str) -> Vec<String> {
+    let (definition, claims) =
+        (format!("relation r extends fix_iso\n{clauses}"), format!("relation \"r.rel\"\n{claims}"));
+    Scratch::with(&[("r.rel", &definition), ("a.lr", &claims)])
+        .logrel(&["check", "--json", "a.lr"])
+        .verdicts()
+}
+
+#[test]
+fn a_predicate_is_not_empty_because_its_arguments_have_other_types_than_its_index() {
+    let clauses = "V[EmulT(n + 1, p, Bool)](w, inl a, b) = Payload[EmulT(n + 1, p, Bool)](w, a, b)
+        Payload[T](w, true, true) = true
+        Payload[T](w, false, false) = true";
+    let claim = "claim c: term x: EmulT(1, precise, Bool) |- unit <~ omega[Unit] : Unit at 10";
+    assert_eq!(verdicts_under(clauses, claim), ["refuted"]);
+}
+
+#[test]
+fn an_unknown_function_may_ignore_its_argument() {
+    let clauses = "K[T](w, k1, k2) = forall (a, b) in V[T](w). not (beta(a, true) == beta(a, false))";
+    assert_ne!(verdicts_under(clauses, "claim c: cont [.] <~ [.] : Bool -> Bool at 0"), ["proved"]);
+}

@@ -58,6 +58,10 @@ impl Term {
     /// The first place, reading left to right, where two terms differ in more than annotations.
     pub fn first_difference<'a>(mut self: &'a Term, mut other: &'a Term) -> Option<[&'a Term; 2]> {
         while self.kind().construct() == other.kind().construct() {
+            // An unknown function may ignore its argument, so a difference there need not be one.
+            if matches!(self.kind(), Kind::Call(..)) && !self.erases_like(other) {
+                break;
+            }
             (self, other) = self.kind().parts().zip(other.kind().parts()).find(|(a, b)| !a.erases_like(b))?;
         }
         Some([self, other])

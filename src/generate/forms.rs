@@ -142,6 +142,38 @@ impl Catalogue {
                 .is_none_or(|empty| level < empty)
     }
 
+    /// The cases of a hypothesis. Helper predicates are looked through, up to `reach` of them, since
+    /// their arguments need not have the type that indexes them.
+    fn cases(
+        &self,
+        kernel: &mut Kernel,
+        hypothesis: &Hypothesis,
+        supply: &mut Supply,
+        reach: u32,
+    ) -> Vec<Branch> {
+        let Ok(definition) = kernel.definition() else { return Vec::new() };
+        let mut cases =
+            kernel.cases(hypothesis, Worlds::only(World(0)), self.from, supply).unwrap_or_default();
+        let is_helper = |inner: &Hypothesis| !definition.relates_values(inner.predicate);
+        for _ in 0..reach {
+            let found = cases
+                .iter()
+                .enumerate()
+                .find_map(|(i, case)| Some((i, case.hypotheses.iter().position(is_helper)?)));
+            let Some((number, helper)) = found else { break };
+            let mut outer = cases.remove(number);
+            let mut helper = outer.hypotheses.remove(helper);
+            helper.terms = helper.terms.map(|term| outer.refinement.apply(&term));
+            for inner in self.cases(kernel, &helper, supply, 0) {
+                let mut both = outer.clone();
+                inner.refinement.iter().for_each(|(id, value)| both.refinement.compose(id, value.clone()));
+                both.hypotheses.extend(inner.hypotheses);
+                cases.push(both);
+            }
+        }
+        cases
+    }
+
     fn related(&self, kernel: &mut Kernel, predicate: PredicateId, ty: Type, level: i64) -> Shape {
         let at = |level: i64| if level > Sort::UNLIMITED / 2 { Sort::UNLIMITED } else { level.max(-1) };
         if let (TypeKind::Binary(Former::Arrow, parts), 0..) = (ty.kind(), level) {
@@ -151,7 +183,7 @@ impl Catalogue {
         let (supply, worlds) = (&mut Supply::lazy(), Worlds::only(World(0)));
         let Some(terms) = kernel.generic_values(ty, supply) else { return Shape::Data(Vec::new()) };
         let hypothesis = Hypothesis { predicate, ty, level: Index::Fixed(level), terms };
-        let cases = kernel.cases(&hypothesis, worlds, self.from, supply).unwrap_or_default();
+        let cases = self.cases(kernel, &hypothesis, supply, 32);
         let form = |case: &Branch| {
             let patterns = hypothesis.terms.each_ref().map(|term| case.refinement.apply(term));
             let mut parts = Vec::new();

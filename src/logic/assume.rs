@@ -202,10 +202,7 @@ impl Kernel {
         from: Side,
     ) -> Applied<Option<i64>> {
         const REACH: i64 = 48;
-        let definition = self.definition()?;
-        let is_closed_downward =
-            definition.is_monotone(predicate) && definition.domain(predicate) == Domain::Values;
-        if !ty.has_emul() || !is_closed_downward || self.is_inhabited(predicate, ty, from, REACH, 0)? {
+        if !self.definition()?.is_monotone(predicate) || self.is_inhabited(predicate, ty, from, REACH, 0)? {
             return Ok(None);
         }
         let mut world = 0;
@@ -225,7 +222,8 @@ impl Kernel {
         stalls: u32,
     ) -> Applied<bool> {
         let key = (predicate, ty, from, world, stalls);
-        if world < 0 || stalls > 12 || !ty.has_emul() {
+        // The arguments of other predicates need not have the type that indexes them.
+        if world < 0 || stalls > 12 || !ty.has_emul() || !self.definition()?.relates_values(predicate) {
             return Ok(true);
         }
         if let Some(&known) = self.inhabited.get(&key) {

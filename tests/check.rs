@@ -66,6 +66,15 @@ fn an_error_in_one_file_does_not_stop_the_others() {
 }
 
 #[test]
+fn junit_has_a_case_for_each_claim_and_for_each_error() {
+    let claims = format!("{GOOD} claim wrong: run[fix] true => false");
+    let scratch = Scratch::with(&[("a&b.lr", &claims), ("bad.lr", "claim")]);
+    assert_eq!(scratch.logrel(&["check", "--junit", "out.xml", "."]).status, 2);
+    let xml = scratch.read("out.xml");
+    assert!(xml.contains(r#"tests="3" failures="1" errors="1""#) && xml.contains("a&amp;b.lr"), "{xml}");
+}
+
+#[test]
 fn the_exit_status_follows_the_expectations() {
     let status = |claim: &str| run(root(), &["check", "-"], claim).status;
     assert_eq!(status("claim c: run[fix] true => false expect refuted"), 0);

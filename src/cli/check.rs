@@ -7,6 +7,7 @@ use clap::Args;
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::junit::{Case, Fault, Junit, Suite};
 use super::report::Site;
 use super::terminal::{Tone, complain, count, indent, say};
 use super::{Budgets, Jobs, Outcome, Status, input};
@@ -34,6 +35,8 @@ pub struct Check {
     /// Accepted by every command that searches; this one makes no random choice
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    #[command(flatten)]
+    junit: Junit,
     #[command(flatten)]
     budgets: Budgets,
     #[command(flatten)]
@@ -91,6 +94,16 @@ impl Check {
         });
         if let Some(site) = &site {
             self.finish_report(site, &reports, &mut errors);
+        }
+        let suites = || {
+            reports
+                .chunk_by(|a, b| a.file == b.file)
+                .filter_map(Report::suite)
+                .chain(Suite::of_errors(&errors))
+        };
+        if let Err(error) = self.junit.write(suites) {
+            complain(std::slice::from_ref(&error));
+            errors.push(error);
         }
         if self.json {
             let list = |problems: &[Diagnostic]| problems.iter().map(diagnostic_json).collect::<Vec<_>>();
@@ -185,6 +198,19 @@ impl Report {
             assumes: &self.assumes,
             page: self.page.as_ref().and_then(|page| page.as_deref().ok()),
         }
+    }
+
+    /// The reports on one file.
+    fn suite(reports: &[Report]) -> Option<Suite> {
+        let case = |report: &Report| Case {
+            name: report.name.clone(),
+            seconds: report.seconds,
+            fault: (!report.is_as_expected()).then(|| Fault::Failure {
+                message: format!("{}, but line {} expects {}", report.verdict, report.line, report.expected),
+                details: report.details.join("\n"),
+            }),
+        };
+        Some(Suite { name: reports.first()?.file.clone(), cases: reports.iter().map(case).collect() })
     }
 
     fn json(&self) -> serde_json::Value {

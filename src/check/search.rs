@@ -1,5 +1,7 @@
 //! Depth-first search over the kernel's rules.
 
+use std::collections::VecDeque;
+
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
@@ -34,6 +36,8 @@ pub struct Position {
     /// The splits of recursive data since the proof, or its latest induction, began.
     pub unrollings: u32,
     pub inductions: u32,
+    /// The goals on the way here at which a generalisation was tried.
+    pub generalisations: u32,
 }
 
 /// A rule applied, and what came of its premises.
@@ -158,11 +162,13 @@ impl Search {
     }
 
     /// Tries the rules that the tactics suggest, until one settles the goal.
-    fn prove(&mut self, judgement: &Judgement, position: Position) -> Outcome {
+    fn prove(&mut self, judgement: &Judgement, mut position: Position) -> Outcome {
         let mut rules = match self.plan(judgement, position) {
-            Plan::Try(rules) => std::collections::VecDeque::from(rules),
+            Plan::Try(rules) => VecDeque::from(rules),
             Plan::Stop(verdict, note) => return Outcome::stopped(verdict, note),
         };
+        position.generalisations +=
+            u32::from(rules.iter().any(|rule| matches!(rule, Rule::Generalise { .. })));
         let (mut last, mut has_answered) = (Outcome::stopped(Verdict::Bounded, "no rule applies"), false);
         while let Some(rule) = rules.pop_front() {
             // Once a call has been matched, the failure lies beyond it, and another match would meet it too.

@@ -5,6 +5,7 @@ mod printing;
 mod tabulation;
 mod translation;
 mod verdicts;
+mod worlds;
 
 use crate::calculus::{Language, Term, Type};
 use crate::generate::{Choices, Terms, Types};

@@ -25,7 +25,7 @@ pub fn approximates(small: &Term, large: &Term, ty: Type, language: Language, fu
     }
 }
 
-fn all_values(ty: Type, language: Language) -> Vec<Term> {
+pub fn all_values(ty: Type, language: Language) -> Vec<Term> {
     let all = |ty| all_values(ty, language);
     match ty.kind() {
         TypeKind::Bool => vec![Term::bool(true), Term::bool(false)],

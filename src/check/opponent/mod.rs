@@ -5,6 +5,7 @@
 //! run reaches it. What it finds is a candidate, which the kernel then checks.
 
 mod realise;
+mod shrink;
 mod strategy;
 
 use std::ops::ControlFlow;
@@ -15,7 +16,7 @@ use super::budget::Meter;
 use crate::calculus::stepper::Status;
 use crate::calculus::{Side, Steps, Symbol, Term, Trace, World, deep, machine};
 use crate::generate::{Catalogue, Sort};
-use crate::logic::{Applied, Kernel, Obstacle, Worlds};
+use crate::logic::{Applied, Kernel, Obstacle};
 use crate::relation::Observation;
 
 /// Something that the opponent supplies.
@@ -215,79 +216,13 @@ impl Game<'_, '_> {
         self.meter.charge(work);
     }
 
-    /// Keeps the current strategy, shrunk, in the first style that the observation can see.
+    /// Keeps the current strategy, shrunk, if the observation can see it win.
     fn record(&mut self) {
         let unshrunk = self.strategy.nodes.clone();
-        let mut style = Some(Style::Plain);
-        if self.puzzle.programs.is_some() {
-            self.shrink();
-            style = [Style::Plain, Style::Compact].into_iter().find(|&style| {
-                match (self.play(style), self.puzzle.limit) {
-                    (Play::Won(run), Some((observation, world))) => {
-                        observation.worlds_that_see(&run, Worlds::only(world)).is_some()
-                    }
-                    (play, _) => matches!(play, Play::Won(..)),
-                }
-            });
-        }
+        let style = if self.puzzle.programs.is_some() { self.shrink() } else { Some(Style::Plain) };
         let solution =
             style.and_then(|style| self.realise(style)).filter(|solution| !self.found.contains(solution));
         self.found.extend(solution);
         self.strategy.nodes = unshrunk;
-    }
-
-    /// Replaces nodes by simpler ones for as long as the strategy still wins.
-    fn shrink(&mut self) {
-        let mut has_shrunk = true;
-        while std::mem::take(&mut has_shrunk) && !self.meter.is_spent() {
-            for id in self.decided().into_iter().rev() {
-                let old = self.strategy.nodes[id.0].clone();
-                let is_kept = self.simplifications(id).into_iter().any(|simpler| {
-                    self.strategy.nodes[id.0] = simpler;
-                    matches!(self.play(Style::Plain), Play::Won(..))
-                });
-                if !is_kept {
-                    self.strategy.nodes[id.0] = old;
-                }
-                has_shrunk |= is_kept;
-            }
-        }
-    }
-
-    /// The nodes that are in use and not open, each before its children.
-    fn decided(&self) -> Vec<NodeId> {
-        let (mut pending, mut found): (Vec<NodeId>, _) =
-            (self.roots.iter().map(|(_, node)| *node).collect(), Vec::new());
-        while let Some(id) = pending.pop() {
-            match &self.strategy.nodes[id.0] {
-                Node::OpenValue(..) | Node::OpenMove(..) | Node::Stop => continue,
-                Node::Data(_, _, parts) => pending.extend(parts),
-                Node::Function(_, child) | Node::Return(child) => pending.push(*child),
-                Node::Inspect { arms, .. } => pending.extend(arms.iter().map(|arm| arm.then)),
-                Node::Call { argument, then, .. } => pending.extend([argument, then]),
-            }
-            found.push(id);
-        }
-        found
-    }
-
-    fn simplifications(&self, id: NodeId) -> Vec<Node> {
-        let node = |id: &NodeId| self.strategy.nodes[id.0].clone();
-        let is_decided = |node: &Node| !matches!(node, Node::OpenMove(..));
-        match &self.strategy.nodes[id.0] {
-            Node::Data(sort, _, parts) => {
-                let is_alike = |part: &Node| matches!(part, Node::Data(own, ..) if own == sort);
-                [Node::OpenValue(*sort, Scope::default())]
-                    .into_iter()
-                    .chain(parts.iter().map(node).filter(is_alike))
-                    .collect()
-            }
-            Node::Inspect { arms, result, .. } => {
-                let stop = result.is_none().then_some(Node::Stop);
-                stop.into_iter().chain(arms.iter().map(|arm| node(&arm.then)).filter(is_decided)).collect()
-            }
-            Node::Call { then, .. } => vec![node(then)],
-            _ => Vec::new(),
-        }
     }
 }

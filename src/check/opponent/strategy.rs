@@ -56,6 +56,7 @@ pub struct Arm {
 /// which loses no strategy: shrinking removes the looks that did not matter.
 #[derive(Clone, Default)]
 pub struct Scope {
+    /// A queue, so that the first difference to be met is the cheapest to test for.
     unseen: Vector<Received>,
     functions: Vector<Received>,
 }
@@ -96,7 +97,7 @@ impl<'k> Strategy<'k> {
 
     /// Makes the looks that need no test, and leaves the move open at the first choice.
     fn open_move(&mut self, result: Option<Sort>, mut scope: Scope) -> NodeId {
-        while let Some(&subject) = scope.unseen.last() {
+        while let Some(&subject) = scope.unseen.front() {
             match (&*self.shape(subject.sort), subject.sort) {
                 // To act on what only one side has would make the two programs differ.
                 (_, Sort::Lone(..)) => {}
@@ -107,18 +108,18 @@ impl<'k> Strategy<'k> {
                 }
                 (Shape::Data(_), _) => break,
             }
-            scope.unseen.pop_back();
+            scope.unseen.pop_front();
         }
         self.add(Node::OpenMove(result, scope))
     }
 
     fn inspect(&mut self, result: Option<Sort>, mut scope: Scope) -> Node {
-        let Some(subject) = scope.unseen.pop_back() else { return Node::OpenMove(result, scope) };
+        let Some(subject) = scope.unseen.pop_front() else { return Node::OpenMove(result, scope) };
         let Shape::Data(forms) = &*self.shape(subject.sort) else { return Node::OpenMove(result, scope) };
         let arm = |form: &Rc<Form>| {
             let parts: Vec<Received> = form.parts.iter().map(|part| self.fresh(part.sort)).collect();
             let mut scope = scope.clone();
-            scope.unseen.extend(parts.iter().rev().copied());
+            scope.unseen.extend(parts.iter().copied());
             Arm { form: Rc::clone(form), then: self.open_move(result, scope), parts }
         };
         Node::Inspect { subject, result, arms: forms.iter().map(arm).collect() }

@@ -5,12 +5,12 @@ use crate::calculus::stepper::Status;
 use crate::calculus::{
     Answer, Former, Kind, Recursion, Refinement, Side, Symbol, Term, Type, TypeKind, deep,
 };
-use crate::check::search::Search;
+use crate::check::search::{Position, Search};
 use crate::logic::{Race, Rule};
 
 impl Search {
     /// The observed side has entered `function`.
-    pub(super) fn calling(&mut self, race: &Race, function: Symbol) -> Plan {
+    pub(super) fn calling(&mut self, race: &Race, function: Symbol, position: Position) -> Plan {
         let (judgement, observed, other) = (race.judgement, race.observed, race.observed.other());
         let Some((_, argument)) = race.pending_call(observed) else { return Plan::Try(Vec::new()) };
         if let Some(rule) = self.inversion(judgement, function) {
@@ -57,7 +57,7 @@ impl Search {
             counterparts.extend(arguments(asked, partner).map(|(_, earlier)| earlier.clone()).take(4));
         }
 
-        let mut rules = self.recurrences(race);
+        let mut rules = self.recurrences(race, position);
         if is_one_language && !domain.is_first_order() && result.is_first_order() {
             rules.extend(recalls(asked, function, observed, &[false, true]));
         }

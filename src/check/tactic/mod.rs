@@ -98,9 +98,8 @@ impl Search {
             Ok(trace) => trace,
             Err(evidence) => return Run::Loops(evidence),
         };
-        if term.has_symbols() {
-            self.spend(trace.steps.0 / 100);
-        }
+        // One long run must not use up a proof, since the fuel is there to bound it.
+        self.spend((trace.steps.0 / 100).min(self.meter.effort.goals / 16));
         if Some(trace.steps) != enough && trace.term.status() == Status::Reducible {
             self.spend(trace.steps.0 / 2_000);
             return Run::OutOfFuel;

@@ -49,11 +49,12 @@ impl Search {
         let followed = if let Run::Rests(Trace { steps, .. }) = follower { steps } else { Steps(0) };
         if leader.steps + followed > Steps(0) || seen != Some(worlds) {
             let reduce = Rule::Reduce(observed.arrange(leader.steps, followed));
-            return Plan::Try([reduce].into_iter().chain(self.exact_sizes(race, &leader)).collect());
+            let exactly = self.exact_sizes(race, &leader).filter(|_| leader.steps > Steps(0));
+            return Plan::Try([reduce].into_iter().chain(exactly).collect());
         }
         match (leader.term.status(), follower) {
             (Status::Waits(symbol), _) => self.waiting(race, observed, symbol, position),
-            (Status::Calls(function), _) => self.calling(race, function),
+            (Status::Calls(function), _) => self.calling(race, function, position),
             (_, Run::OutOfFuel) => self.out_of_fuel(SIDES[other]),
             (_, follower) => {
                 if let Some(rule) = self.induction_hypothesis(race) {
@@ -63,7 +64,7 @@ impl Search {
                     (_, Run::Loops(_)) | (Status::Stuck | Status::Reducible, _) => {
                         self.behind(race, "does not stop")
                     }
-                    (Status::Value, _) => Rule::Values.into(),
+                    (Status::Value, _) => self.finishing(race, &leader, position),
                     (Status::Waits(symbol), _) => self.waiting(race, other, symbol, position),
                     (Status::Calls(_), _) => match self.unanswered(race) {
                         rules if rules.is_empty() => {
@@ -86,7 +87,17 @@ impl Search {
         let first = *growable.peek()?;
         let growth = growable.fold(0u64, |total, symbol| total.saturating_add(symbol.ty.nodes()));
         let is_near = high.0 <= run.horizon.0.saturating_add(growth.saturating_mul(3));
-        (is_near && run.steps > Steps(0)).then(|| self.split(race.judgement, first))
+        is_near.then(|| self.split(race.judgement, first))
+    }
+
+    fn finishing(&mut self, race: &Race, run: &Trace, position: Position) -> Plan {
+        // Only a function can lead back to a goal that is open.
+        let may_recur =
+            matches!(race.finish, Finish::Related(_, _, ty) | Finish::Similar(ty) if !ty.is_first_order());
+        let mut rules = if may_recur { self.recurrences(race, position) } else { Vec::new() };
+        rules.push(Rule::Values);
+        rules.extend(self.exact_sizes(race, run));
+        Plan::Try(rules)
     }
 
     fn waiting(&mut self, race: &Race, side: Side, symbol: Symbol, position: Position) -> Plan {
@@ -94,7 +105,7 @@ impl Search {
         if !symbol.ty.has_mu() {
             return split.into();
         }
-        let mut rules = self.recurrences(race);
+        let mut rules = self.recurrences(race, position);
         match race.finish {
             Finish::Similar(_) => rules.extend(self.on_recursive_data(race, side, symbol, position)),
             _ => rules.push(split),

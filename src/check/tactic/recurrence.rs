@@ -3,43 +3,61 @@
 
 use crate::calculus::stepper::Focus;
 use crate::calculus::{Kind, Refinement, Side, Symbol, Term, deep};
-use crate::check::search::Search;
-use crate::logic::{Finish, Goal, Race, Rule};
+use crate::check::search::{Position, Search};
+use crate::logic::{Finish, Goal, Judgement, Race, Rule};
 
 /// How many of the open goals are looked at, innermost first.
 const REACH: usize = 80;
+/// If a loop's first few turns do not generalise, the later ones will not.
+const GENERALISATIONS: u32 = 6;
 
 impl Search {
-    pub(super) fn recurrences(&mut self, race: &Race) -> Vec<Rule> {
-        let is_smaller =
-            |goal: &&Goal| goal.terms().iter().zip(race.terms).all(|(then, now)| then.nodes() < now.nodes());
-        let goals = self.memo.ancestors().skip(1).take(REACH).map(|node| &node.judgement.goal);
-        let earlier: Vec<Goal> = goals.filter(is_smaller).cloned().collect();
-        let foci = race.terms.map(Focus::of);
-        let (mut bind, mut generalise) = (None, None);
-        for goal in earlier {
-            let ancestor = race.judgement.with_goal(goal);
-            let Ok(Race { terms, finish, .. }) = self.kernel.race(&ancestor) else { continue };
-            let frames = terms.map(|term| Focus::of(term).frames());
-            let is_inside = |side: Side| {
-                foci[side].enclosing(frames[side]).is_some_and(|inner| inner.nodes() == terms[side].nodes())
-            };
-            if let (None, true, Finish::Related(_, _, ty) | Finish::Similar(ty)) =
-                (&bind, Side::BOTH.into_iter().all(is_inside), finish)
-            {
-                let rule = Rule::Bind { frames, ty };
-                let step = self.kernel.apply(race.judgement, &rule);
-                bind = step
-                    .is_ok_and(|step| {
-                        step.premises.first().is_some_and(|p| p.judgement.goal == ancestor.goal)
-                    })
-                    .then_some(rule);
+    pub(super) fn recurrences(&mut self, race: &Race, position: Position) -> Vec<Rule> {
+        let sizes = race.terms.map(Term::nodes);
+        let has_grown = |goal: &&Goal| match goal.terms()[..] {
+            [left, right] => {
+                left.nodes() <= sizes[0]
+                    && right.nodes() <= sizes[1]
+                    && [left, right].map(Term::nodes) != sizes
             }
-            if generalise.is_none() && frames == foci.each_ref().map(Focus::frames) {
-                generalise = self.without_accumulators(race, terms);
+            _ => false,
+        };
+        let goals = self.memo.ancestors().skip(1).take(REACH).map(|node| &node.judgement.goal);
+        let earlier: Vec<Judgement> =
+            goals.filter(has_grown).map(|goal| race.judgement.with_goal(goal.clone())).collect();
+        self.spend(earlier.len() as u64 / 8);
+        let now = race.terms.map(Focus::of);
+        let (mut bind, mut generalise) = (None, None);
+        for ancestor in &earlier {
+            let Ok(Race { terms, finish, .. }) = self.kernel.race(ancestor) else { continue };
+            let then = terms.map(Focus::of);
+            if Side::BOTH.iter().all(|&side| then[side].frames() == now[side].frames()) {
+                if generalise.is_none() && position.generalisations < GENERALISATIONS {
+                    generalise = self.without_accumulators(race, terms);
+                }
+            } else if bind.is_none() {
+                bind = self.without_contexts(&then, &now, finish);
             }
         }
         bind.into_iter().chain(generalise).collect()
+    }
+
+    /// Both sides are running code that they ran before, with more frames around it: a recursion
+    /// that is not a loop. Sets those frames aside.
+    fn without_contexts(&mut self, then: &[Focus; 2], now: &[Focus; 2], finish: Finish) -> Option<Rule> {
+        let [left, right] = Side::BOTH.map(|side| {
+            let (then, now) = (&then[side], &now[side]);
+            let shape = |term: &Term| (term.nodes(), term.kind().construct());
+            let is_shared =
+                |&frames: &usize| then.enclosing(frames).map(shape) == now.enclosing(frames).map(shape);
+            (0..=then.frames()).take_while(is_shared).last().filter(|_| then.frames() < now.frames())
+        });
+        let frames = [left?, right?];
+        let ty = match finish {
+            Finish::Related(_, _, ty) if frames == then.each_ref().map(Focus::frames) => ty,
+            _ => self.kernel.typer(Side::Left).type_of(now[Side::Left].enclosing(frames[Side::Left])?)?,
+        };
+        Some(Rule::Bind { frames, ty })
     }
 
     /// Puts a symbol wherever the goal has other data than `earlier` had.
@@ -49,9 +67,8 @@ impl Search {
             .into_iter()
             .try_for_each(|side| grown_parts(earlier[side], race.terms[side], &mut grown[side]))?;
         let is_one_language = race.observation().is_none();
-        (!grown[Side::Left].is_empty()
-            && (is_one_language || grown[Side::Left].len() == grown[Side::Right].len()))
-        .then_some(())?;
+        grown.iter().any(|values| !values.is_empty()).then_some(())?;
+        let are_paired = !is_one_language && grown[Side::Left].len() == grown[Side::Right].len();
 
         let (mut supply, mut instance) = (race.judgement.supply(), Refinement::default());
         let mut stand_ins: [Vec<StandIn>; 2] = Default::default();
@@ -66,7 +83,7 @@ impl Search {
             }
         }
         let terms = Side::BOTH.map(|side| replace(race.terms[side], &stand_ins[side]));
-        let pairs = stand_ins[Side::Left].iter().zip(&stand_ins[Side::Right]).filter(|_| !is_one_language);
+        let pairs = stand_ins[Side::Left].iter().zip(&stand_ins[Side::Right]).filter(|_| are_paired);
         let pairs = pairs.map(|(left, right)| (left.symbol.ty, [left.symbol.id, right.symbol.id]));
         Some(Rule::Generalise { terms, instance, pairs: pairs.collect() })
     }
@@ -75,7 +92,6 @@ impl Search {
 /// Collects the tagged values at which `now` differs from `then`, if it differs in no other way
 /// than in those and in the numbers of its symbols.
 fn grown_parts(then: &Term, now: &Term, grown: &mut Vec<Term>) -> Option<()> {
-    let is_data = |term: &Term| term.is_value() && term.is_closed();
     match (then.kind(), now.kind()) {
         _ if then == now => Some(()),
         (Kind::Symbol(_), Kind::Symbol(_)) => Some(()),
@@ -90,6 +106,16 @@ fn grown_parts(then: &Term, now: &Term, grown: &mut Vec<Term>) -> Option<()> {
             deep(|| a.parts().zip(b.parts()).try_for_each(|(then, now)| grown_parts(then, now, grown)))
         }
         _ => None,
+    }
+}
+
+fn is_data(term: &Term) -> bool {
+    match term.kind() {
+        Kind::Unit | Kind::Bool(_) | Kind::Symbol(_) => true,
+        kind @ (Kind::Pair(_) | Kind::Inject(..) | Kind::Fold(..)) => {
+            term.nodes() < 1_000 && kind.parts().all(is_data)
+        }
+        _ => false,
     }
 }
 

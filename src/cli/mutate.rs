@@ -34,7 +34,7 @@ pub struct Mutate {
     #[arg(long)]
     all: bool,
     /// How many cases to try for each lemma; 0 leaves the lemmas out
-    #[arg(long, value_name = "N", default_value_t = 100)]
+    #[arg(long, value_name = "N", default_value_t = 40)]
     cases: u64,
     /// How many cases to try in search of a claim that would kill a survivor
     #[arg(long, value_name = "N", default_value_t = 300)]

@@ -1,5 +1,7 @@
 //! Relations are data: an edit to a copy of a definition changes verdicts, with no rebuild.
 
+#![allow(clippy::unwrap_used)]
+
 mod common;
 
 use common::{Scratch, root};
@@ -142,4 +144,13 @@ fn a_predicate_is_not_empty_because_its_arguments_have_other_types_than_its_inde
 fn an_unknown_function_may_ignore_its_argument() {
     let clauses = "K[T](w, k1, k2) = forall (a, b) in V[T](w). not (beta(a, true) == beta(a, false))";
     assert_ne!(verdicts_under(clauses, "claim c: cont [.] <~ [.] : Bool -> Bool at 0"), ["proved"]);
+}
+
+#[test]
+fn a_type_whose_values_never_end_does_not_hang_the_opponent() {
+    let definition = "relation e extends iso_equi V[T as mu](w, fold a, b) = V[T](w, a, b)";
+    let claims =
+        r#"relation "e.rel" claim c: cont [.] <~ (\_: mu a. Unit. omega[Unit]) [.] : mu a. Unit at 5"#;
+    let run = Scratch::with(&[("e.rel", definition), ("a.lr", claims)]).logrel(&["check", "--json", "a.lr"]);
+    assert_ne!(run.verdicts(), ["refuted"]);
 }

@@ -30,15 +30,14 @@ pub fn conflict(answers: &[Answer]) -> Option<Vec<Term>> {
         values.push((result, value));
     }
     closure.egraph.rebuild();
-    let pairs = values.iter().enumerate().flat_map(|(i, a)| values[..i].iter().map(move |b| (a, b)));
+    let mut pairs = values.iter().enumerate().flat_map(|(i, a)| values[..i].iter().map(move |b| (a, b)));
     let informative = |left: &Term, right: &Term| {
         let mut refinement = Refinement::default();
         !refinement.unifies(left, right) || !refinement.is_empty()
     };
     // The latest values come last, and settling those settles the most.
     let ((left, _), (right, _)) = pairs
-        .filter(|((a, x), (b, y))| closure.egraph.find(*a) == closure.egraph.find(*b) && informative(x, y))
-        .last()?;
+        .rfind(|((a, x), (b, y))| closure.egraph.find(*a) == closure.egraph.find(*b) && informative(x, y))?;
     let mut explanation = closure.egraph.explain_id_equivalence(*left, *right);
     explanation.make_flat_explanation().iter().map(|link| closure.term(link)).collect()
 }

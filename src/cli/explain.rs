@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
+use super::output::write;
 use super::terminal::{Tone, count};
 use super::{Budgets, Jobs, Outcome, Status, input};
 use crate::check::profile;
@@ -106,11 +107,6 @@ impl Explain {
         }
         Ok(Status::AsExpected)
     }
-}
-
-pub fn write(path: &Path, document: &str) -> Result<(), Diagnostic> {
-    std::fs::write(path, document)
-        .map_err(|error| input::problem(path, &format!("cannot write this file: {}", error.kind())))
 }
 
 /// A reader that has seen enough is no error, but a full disk is.

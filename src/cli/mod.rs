@@ -8,6 +8,7 @@ mod input;
 mod junit;
 mod lemmas;
 mod mutate;
+mod output;
 mod profile;
 mod progress;
 mod replay;

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::explain::write;
 use super::input;
+use super::output::write;
 use crate::check::{Settings, profile};
 use crate::claim::Claim;
 use crate::syntax::Diagnostic;

@@ -6,7 +6,8 @@ use std::time::Instant;
 use clap::Args;
 use rayon::prelude::*;
 
-use super::junit::{Case, Fault, Junit, Suite, write_atomically};
+use super::junit::{Case, Fault, Junit, Suite};
+use super::output::write_atomically;
 use super::terminal::{Tone, complain, count, indent, say};
 use super::{Budgets, Jobs, Outcome, Status, input};
 use crate::check::Settings;

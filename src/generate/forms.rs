@@ -74,7 +74,7 @@ impl Form {
     pub fn fill(&self, side: Side, mut value: impl FnMut(usize) -> Option<Term>) -> Option<Term> {
         let mut is_complete = true;
         let filled = self.patterns[side].as_ref()?.map_symbols(|symbol| {
-            let filling = value(self.part_of(side, symbol)?);
+            let filling = value(self.part_of(side, symbol).filter(|_| is_complete)?);
             is_complete &= filling.is_some();
             filling
         });

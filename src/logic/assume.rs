@@ -96,7 +96,7 @@ impl Kernel {
                 .zip(&hypothesis.terms)
                 .all(|(pattern, term)| branch.force(pattern, term, &mut env, supply))
             {
-                cases.extend(self.assume(clause.body, &env, branch, from, supply)?);
+                cases.extend(self.assume(clause.body, &env, branch, from)?);
             }
         }
         cases.extend(silent.map(Branch::new));
@@ -109,10 +109,9 @@ impl Kernel {
         env: &Env,
         branch: Branch,
         from: Side,
-        supply: &mut Supply,
     ) -> Applied<Vec<Branch>> {
         let definition = self.definition()?;
-        let mut assume = |id: &FormulaId, branch| self.assume(*id, env, branch, from, supply);
+        let mut assume = |id: &FormulaId, branch| self.assume(*id, env, branch, from);
         Ok(match &definition.formula(id).formula {
             Formula::ByDirection(arms) => assume(&arms[from], branch)?,
             Formula::Binary(Connective::And, [a, b]) => {
@@ -124,7 +123,7 @@ impl Kernel {
             }
             Formula::Binary(Connective::Implies, [a, b]) => match self.constant(*a, env, branch.worlds, from)
             {
-                Some(true) => self.assume(*b, env, branch, from, supply)?,
+                Some(true) => self.assume(*b, env, branch, from)?,
                 _ => vec![branch],
             },
             Formula::Not(inner) if self.constant(*inner, env, branch.worlds, from) == Some(true) => vec![],

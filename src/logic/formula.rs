@@ -140,7 +140,7 @@ impl Kernel {
     }
 
     fn assuming(&mut self, judgement: &Judgement, id: FormulaId, env: &Env) -> Applied<Vec<Branch>> {
-        self.assume(id, env, Branch::new(judgement.worlds), judgement.from()?, &mut judgement.supply())
+        self.assume(id, env, Branch::new(judgement.worlds), judgement.from()?)
     }
 
     /// Proves a quantifier for a fresh world and fresh symbols, of which only the domain is known.

@@ -233,7 +233,7 @@ impl Goal {
     pub fn terms(&self) -> Vec<&Term> {
         match self {
             Goal::Holds { arguments, .. } => arguments.iter().filter_map(Datum::term).collect(),
-            Goal::Formula { env, .. } => env.iter().filter_map(|(_, datum)| datum.term()).collect(),
+            Goal::Formula { env, .. } => env.values().filter_map(Datum::term).collect(),
             Goal::Equivalent { terms, .. } | Goal::Approximates { terms, .. } => terms.iter().collect(),
             Goal::Runs { term, .. } => vec![term],
             Goal::EqualTypes(_) => Vec::new(),

@@ -82,7 +82,7 @@ impl Kernel {
 
     pub(super) fn diverges(&mut self, judgement: &Judgement, evidence: &Loop) -> Applied<Step> {
         if let Ok(race) = self.race(judgement) {
-            self.confirm_loop(&race.terms[race.observed], race.answers(race.observed), evidence)?;
+            self.confirm_loop(race.terms[race.observed], race.answers(race.observed), evidence)?;
             return Ok(Step::suffices([]));
         }
         let Question { term, asks } = self.question(judgement)?;

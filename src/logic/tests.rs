@@ -74,7 +74,7 @@ impl Case {
     }
 
     #[track_caller]
-    fn is_refused(mut self, reason: &str) -> Case {
+    fn refuses(mut self, reason: &str) -> Case {
         let obstacle: Obstacle = self.kernel.apply(&self.judgement, &self.rule).expect_err("the rule fired");
         assert!(obstacle.to_string().contains(reason), "refused because {obstacle}");
         self
@@ -83,16 +83,16 @@ impl Case {
 
 #[test]
 fn directions_needs_both() {
-    Case::root("fix_iso", "term unit <~ unit : Unit", Rule::Directions).is_refused("two directions");
-    Case::root("fix_iso", "term unit ~ omega[Unit] : Unit at 5", Rule::Unfold).is_refused("one at a time");
+    Case::root("fix_iso", "term unit <~ unit : Unit", Rule::Directions).refuses("two directions");
+    Case::root("fix_iso", "term unit ~ omega[Unit] : Unit at 5", Rule::Unfold).refuses("one at a time");
 }
 
 #[test]
 fn worlds_are_picked_and_split_only_within_the_range() {
     Case::root("fix_iso", "term unit <~ omega[Unit] : Unit at 1", Rule::AtWorld(World(2)))
-        .is_refused("does not speak")
+        .refuses("does not speak")
         .with(Rule::SplitWorlds(World(1)))
-        .is_refused("does not divide");
+        .refuses("does not divide");
 }
 
 #[test]
@@ -102,16 +102,16 @@ fn a_split_has_every_case_and_cannot_refute() {
     });
     let step = case.step();
     assert_eq!((step.logic, step.premises.len()), (Logic::AllSuffice, 2));
-    case.with(Rule::Split(SymbolId(9))).is_refused("no such symbol");
+    case.with(Rule::Split(SymbolId(9))).refuses("no such symbol");
 }
 
 #[test]
 fn an_equation_needs_an_answer_for_each_link() {
     let claim = "term f: T |- (f true, f true) <~ let y = f true in (y, y) : Bool * Bool";
     let case = || Case::within("fix_iso", claim, |rule| matches!(rule, Rule::Equate { .. }));
-    case().edit(|judgement, _| judgement.given.answers[Side::Right].truncate(1)).is_refused("not an answer");
+    case().edit(|judgement, _| judgement.given.answers[Side::Right].truncate(1)).refuses("not an answer");
     let leap = vec![Term::bool(true), Term::bool(false)];
-    case().with(Rule::Equate { side: Side::Right, chain: leap }).is_refused("not an answer");
+    case().with(Rule::Equate { side: Side::Right, chain: leap }).refuses("not an answer");
 }
 
 #[test]
@@ -121,19 +121,19 @@ fn weakening_adds_no_assumption_and_loses_no_world() {
             matches!(rule, Rule::Weaken(_))
         })
     };
-    case().edit(|judgement, _| judgement.given.hypotheses.clear()).is_refused("not a special case");
+    case().edit(|judgement, _| judgement.given.hypotheses.clear()).refuses("not a special case");
     let narrow = |_: &mut Judgement, rule: &mut Rule| {
         let Rule::Weaken(general) = rule else { unreachable!() };
         general.worlds.high = Some(World(1_000));
     };
-    case().edit(narrow).is_refused("not a special case");
+    case().edit(narrow).refuses("not a special case");
 }
 
 #[test]
 fn a_hypothesis_says_nothing_of_a_higher_world() {
     Case::within("fix_iso", "term f: T |- f <~ f : T", |rule| matches!(rule, Rule::Assumption(_)))
         .edit(|judgement, _| judgement.given.hypotheses[0].level = Index::Current(-1))
-        .is_refused("lower world");
+        .refuses("lower world");
 }
 
 #[test]
@@ -146,13 +146,13 @@ fn inversion_keeps_the_case_in_which_later_is_vacuous() {
         (judgement.worlds, judgement.given.hypotheses[0].level) = (Worlds::ALL, Index::Current(-1))
     });
     assert_eq!(case.step().premises.len(), 2);
-    case.with(Rule::Invert(5)).is_refused("no such hypothesis");
+    case.with(Rule::Invert(5)).refuses("no such hypothesis");
 }
 
 #[test]
 fn continuations_are_never_exhausted() {
     let term = Case::root("fix_iso", "term true <~ false : Bool at 30", Rule::Unfold);
-    term.then(Rule::Unfold).then(Rule::Unfold).then(Rule::Unfold).is_refused("infinitely many");
+    term.then(Rule::Unfold).then(Rule::Unfold).then(Rule::Unfold).refuses("infinitely many");
 }
 
 #[test]
@@ -169,25 +169,25 @@ fn an_instance_lies_in_the_quantifiers_range() {
             Datum::Term(value),
         ])
     };
-    case().with(instance(30, Term::bool(false))).is_refused("not below its bound");
-    case().with(instance(29, Term::unit())).is_refused("quantifier's kind");
-    case().with(instance(29, Language::FIX.omega(Type::bool()))).is_refused("quantifier's kind");
-    case().edit(|judgement, _| judgement.worlds = Worlds::ALL).is_refused("one world");
+    case().with(instance(30, Term::bool(false))).refuses("not below its bound");
+    case().with(instance(29, Term::unit())).refuses("quantifier's kind");
+    case().with(instance(29, Language::FIX.omega(Type::bool()))).refuses("quantifier's kind");
+    case().edit(|judgement, _| judgement.worlds = Worlds::ALL).refuses("one world");
 }
 
 #[test]
 fn a_citation_is_an_instance_of_an_offered_lemma() {
     let cite = || Rule::Cite("values_compile".to_owned());
     assert!(Case::root("fix_iso", "value true <~ true : Bool at 3", cite()).step().premises.is_empty());
-    Case::root("fix_iso", "value true <~ false : Bool at 3", cite()).is_refused("not an instance");
-    Case::root("fix_iso_step_only", "value true <~ true : Bool at 3", cite()).is_refused("does not offer");
+    Case::root("fix_iso", "value true <~ false : Bool at 3", cite()).refuses("not an instance");
+    Case::root("fix_iso_step_only", "value true <~ true : Bool at 3", cite()).refuses("does not offer");
 }
 
 #[test]
 fn running_out_of_steps_shows_nothing() {
     Case::root("fix_iso", "run[fix] omega[Unit] => diverges", Rule::Evaluate(Steps(500)))
-        .is_refused("has not ended");
-    Case::root("fix_iso", "run[fix] unit; unit => unit", Rule::Evaluate(Steps(2))).is_refused("shorter");
+        .refuses("has not ended");
+    Case::root("fix_iso", "run[fix] unit; unit => unit", Rule::Evaluate(Steps(2))).refuses("shorter");
 }
 
 #[test]
@@ -196,7 +196,7 @@ fn a_loop_has_to_come_round() {
     let pattern = case.judgement.goal.terms()[0].clone();
     let evidence =
         |period| Rule::Diverges(Loop { prefix: Steps(0), pattern: pattern.clone(), period: Steps(period) });
-    case.with(evidence(0)).is_refused("does not loop").with(evidence(1)).is_refused("does not loop");
+    case.with(evidence(0)).refuses("does not loop").with(evidence(1)).refuses("does not loop");
 }
 
 #[test]
@@ -207,7 +207,7 @@ fn reduction_is_guarded_by_the_observed_sides_steps_alone() {
     };
     assert_eq!(race([Steps(0), Steps(2)]).step().premises[0].descent, Descent::Level);
     assert_eq!(race([Steps(1), Steps(0)]).step().premises[0].descent, Descent::Lower);
-    race([Steps(2), Steps(0)]).is_refused("shorter");
+    race([Steps(2), Steps(0)]).refuses("shorter");
 }
 
 #[test]
@@ -236,16 +236,16 @@ fn a_cycle_that_lowers_no_world_is_no_proof() {
 fn only_values_are_compared_as_values() {
     Case::root("fix_iso", "equiv[fix] unit <~ omega[Unit] : Unit", Rule::Unfold)
         .then(Rule::Values)
-        .is_refused("not a value");
+        .refuses("not a value");
 }
 
 #[test]
 fn bind_takes_subterms_of_its_type_in_evaluation_position() {
     Case::root("fix_iso", "equiv[fix] (unit; true, unit) <~ (unit; true, unit) : Bool * Unit", Rule::Unfold)
         .then(Rule::Bind { frames: [0, 1], ty: Type::bool() })
-        .is_refused("do not have that type")
+        .refuses("do not have that type")
         .with(Rule::Bind { frames: [2, 2], ty: Type::bool() })
-        .is_refused("so many frames");
+        .refuses("so many frames");
 }
 
 #[test]
@@ -255,8 +255,8 @@ fn a_call_needs_a_hypothesis_one_world_up() {
             matches!(rule, Rule::Call(Some(_)))
         })
     };
-    case().edit(|judgement, _| judgement.given.hypotheses[0].level = Index::CURRENT).is_refused("only later");
-    case().edit(|judgement, _| judgement.given.hypotheses.clear()).is_refused("nothing is known");
+    case().edit(|judgement, _| judgement.given.hypotheses[0].level = Index::CURRENT).refuses("only later");
+    case().edit(|judgement, _| judgement.given.hypotheses.clear()).refuses("nothing is known");
 }
 
 #[test]
@@ -266,9 +266,9 @@ fn a_call_that_may_diverge_is_not_dropped() {
     Case::root("fix_iso", dropped, Rule::Unfold)
         .then(Rule::Reduce([Steps(0), Steps(1)]))
         .then(Rule::Call(Some(Term::bool(true))))
-        .is_refused("there is no call")
+        .refuses("there is no call")
         .with(Rule::Reduce([Steps(0), Steps(1)]))
-        .is_refused("shorter");
+        .refuses("shorter");
 }
 
 #[test]
@@ -277,18 +277,18 @@ fn a_generalisation_has_the_goal_as_an_instance() {
     let symbol = case.judgement.supply().symbol(Type::bool(), Language::FIX);
     let instance = Refinement::single(SymbolId(0), Term::bool(true));
     case.with(Rule::Generalise { terms: [symbol.clone(), symbol], instance, pairs: vec![] })
-        .is_refused("not an instance");
+        .refuses("not an instance");
 }
 
 #[test]
 fn identity_and_congruence_are_for_like_terms_of_one_language() {
     Case::root("fix_iso", "equiv[fix] true <~ false : Bool", Rule::Unfold)
         .then(Rule::Identical)
-        .is_refused("differ")
+        .refuses("differ")
         .with(Rule::Congruence)
-        .is_refused("as wholes");
+        .refuses("as wholes");
     let across = Case::root("fix_iso", "term true <~ true : Bool", Rule::Unfold).then(Rule::Unfold);
-    across.then(Rule::Identical).is_refused("one language only");
+    across.then(Rule::Identical).refuses("one language only");
 }
 
 #[test]
@@ -297,16 +297,16 @@ fn the_other_side_recalls_only_the_answer_to_a_smaller_argument() {
         r"equiv[fix] g: T -> Unit |- g (\x: Bool. omega[Bool]) <~ g (\x: Bool. x); g (\x: Bool. true) : Unit";
     Case::within("fix_iso", claim, |rule| matches!(rule, Rule::Recall { .. }))
         .with(Rule::Recall { side: Side::Right, answer: 0, flipped: true })
-        .is_refused("need not bound")
+        .refuses("need not bound")
         .with(Rule::Recall { side: Side::Right, answer: 7, flipped: false })
-        .is_refused("no such answer");
+        .refuses("no such answer");
 }
 
 #[test]
 fn only_the_observed_side_may_assume_that_it_stops() {
     Case::root("iso_equi", "equiv[iso] l: List |- l <~ append l nil : List", Rule::Unfold)
         .then(Rule::Name)
-        .is_refused("not waiting");
+        .refuses("not waiting");
 }
 
 #[test]
@@ -315,7 +315,7 @@ fn induction_is_on_a_symbol_of_the_goal_and_stands_apart() {
         matches!(r, Rule::Induct(_))
     });
     assert_eq!(case.step().premises[0].descent, Descent::Apart);
-    case.with(Rule::Induct(SymbolId(9))).is_refused("no such symbol");
+    case.with(Rule::Induct(SymbolId(9))).refuses("no such symbol");
 }
 
 #[test]
@@ -324,7 +324,7 @@ fn the_induction_hypothesis_is_for_smaller_data() {
         matches!(rule, Rule::Hypothesis(_))
     })
     .edit(|judgement, rule| *rule = Rule::Hypothesis(judgement.given.induction.clone().unwrap().current))
-    .is_refused("not smaller");
+    .refuses("not smaller");
 }
 
 #[test]
@@ -341,7 +341,7 @@ fn a_separating_context_is_well_typed_and_separates() {
         })
     };
     let binding = |ty, value| Term::lambda("x", ty, Term::hole(Type::bool())).apply(value);
-    in_context(Term::hole(Type::bool())).is_refused("closed and well typed");
-    in_context(binding(Type::unit(), Term::unit())).is_refused("closed and well typed");
-    in_context(binding(Type::bool(), Term::bool(false))).is_refused("does not loop");
+    in_context(Term::hole(Type::bool())).refuses("closed and well typed");
+    in_context(binding(Type::unit(), Term::unit())).refuses("closed and well typed");
+    in_context(binding(Type::bool(), Term::bool(false))).refuses("does not loop");
 }

@@ -32,10 +32,12 @@ pub enum Unknown {
 /// A pair of terms for each unknown.
 pub type Solution = Vec<[Term; 2]>;
 
+type Programs<'p> = dyn Fn(&Solution) -> Applied<[Term; 2]> + 'p;
+
 pub struct Puzzle<'p> {
     pub unknowns: Vec<Unknown>,
     /// The two programs. With none, any solution is of interest, and the smallest are listed.
-    pub programs: Option<&'p dyn Fn(&Solution) -> Applied<[Term; 2]>>,
+    pub programs: Option<&'p Programs<'p>>,
     pub observed: Side,
     /// What the observed program has to stop within, if anything.
     pub limit: Option<(Observation, World)>,

@@ -67,11 +67,13 @@ pub struct Strategy<'k> {
     pub observed: Side,
     pub nodes: Vec<Node>,
     received: usize,
+    /// The looks being made in a row. An edited definition can have one form all the way down.
+    nesting: u32,
 }
 
 impl<'k> Strategy<'k> {
     pub fn new(kernel: &'k mut Kernel, catalogue: &'k mut Catalogue, observed: Side) -> Self {
-        Strategy { kernel, catalogue, observed, nodes: Vec::new(), received: 0 }
+        Strategy { kernel, catalogue, observed, nodes: Vec::new(), received: 0, nesting: 0 }
     }
 
     pub fn add(&mut self, node: Node) -> NodeId {
@@ -102,8 +104,10 @@ impl<'k> Strategy<'k> {
                 // To act on what only one side has would make the two programs differ.
                 (_, Sort::Lone(..)) => {}
                 (Shape::Function { .. }, _) => scope.functions.push_back(subject),
-                (Shape::Data(forms), _) if forms.len() == 1 && self.nodes.len() < 10_000 => {
+                (Shape::Data(forms), _) if forms.len() == 1 && self.nesting < 200 => {
+                    self.nesting += 1;
                     let inspection = deep(|| self.inspect(result, scope));
+                    self.nesting -= 1;
                     return self.add(inspection);
                 }
                 (Shape::Data(_), _) => break,

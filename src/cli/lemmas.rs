@@ -24,7 +24,7 @@ pub struct Lemmas {
     #[arg(short, long = "lemma", value_name = "NAME", value_delimiter = ',')]
     lemmas: Vec<String>,
     /// How many cases to try for each lemma
-    #[arg(long, value_name = "N", default_value_t = 300, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 500, value_parser = clap::value_parser!(u64).range(1..))]
     cases: u64,
     /// The seed of the random cases
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -136,6 +136,9 @@ impl Lemmas {
     }
 
     fn print(&self, definition: &Definition, findings: &[Finding]) {
+        if findings.is_empty() {
+            return say!("{} states no lemmas, so nothing was tested", definition.name);
+        }
         let width = findings
             .iter()
             .map(|finding| finding.report.lemma.name.text().chars().count())

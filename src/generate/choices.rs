@@ -123,15 +123,22 @@ impl Choices {
 /// Which choices exist is learnt by making them, so each case that is taken has to be handed back.
 pub struct Enumeration {
     pending: VecDeque<Vec<u32>>,
+    /// How many more sequences may be queued.
+    room: usize,
 }
 
 impl Default for Enumeration {
     fn default() -> Enumeration {
-        Enumeration { pending: [Vec::new()].into() }
+        Enumeration::of_first(usize::MAX)
     }
 }
 
 impl Enumeration {
+    /// One that ends after `count` sequences, and so need not remember the many that follow them.
+    pub fn of_first(count: usize) -> Enumeration {
+        Enumeration { pending: [Vec::new()].into(), room: count.saturating_sub(1) }
+    }
+
     pub fn take(&mut self) -> Option<Choices> {
         self.pending.pop_front().map(|picks| Choices::from(Source::Sequence(picks.into_iter())))
     }
@@ -141,7 +148,8 @@ impl Enumeration {
     pub fn hand_back(&mut self, Choices { history, .. }: &Choices) {
         let first = history.iter().rposition(|&(pick, _)| pick > 0).unwrap_or(0);
         for (place, &(pick, options)) in history.iter().enumerate().skip(first) {
-            if pick + 1 < options {
+            if pick + 1 < options && self.room > 0 {
+                self.room -= 1;
                 self.pending
                     .push_back(history[..place].iter().map(|&(pick, _)| pick).chain([pick + 1]).collect());
             }

@@ -27,6 +27,8 @@ enum Move {
     Diverge,
     /// Any two terms.
     Unrelated,
+    /// One side diverges, which shows only at a world that is high enough.
+    Spoil,
     Variable,
     /// A term and its compilation or its emulation.
     Translate,
@@ -81,7 +83,7 @@ impl Pairs {
         } else {
             vec![(1, Move::Diverge), (choices.growing(12), Move::Values)]
         };
-        moves.push((2, Move::Unrelated));
+        moves.extend([(2, Move::Unrelated), (choices.growing(2), Move::Spoil)]);
         moves.extend(variables().next().map(|_| (8, Move::Variable)));
         moves.extend(
             [(8, Move::Translate), (2, Move::Delay), (2, Move::Bind)].map(|(w, m)| (choices.growing(w), m)),
@@ -101,12 +103,13 @@ impl Pairs {
             Move::Translate => self.translated(scope, [ty; 2], |terms, scope, [ty, _]| {
                 choices.part(|choices| terms.term_in(choices, scope, ty))
             }),
-            Move::Delay => {
-                let (side, mut pair) = (
-                    choices.either(Side::BOTH),
-                    choices.part(|choices| self.terms(choices, scope, ty, world)),
-                );
-                pair[side] = Term::new(Kind::Seq(Term::unit(), pair[side].clone()));
+            Move::Delay | Move::Spoil => {
+                let side = choices.either(Side::BOTH);
+                let mut pair = choices.part(|choices| self.terms(choices, scope, ty, world));
+                pair[side] = match chosen {
+                    Move::Delay => Term::new(Kind::Seq(Term::unit(), pair[side].clone())),
+                    _ => self.kernel.language(side).omega(types[side]),
+                };
                 Some(pair)
             }
             Move::Bind => {
@@ -124,7 +127,14 @@ impl Pairs {
             TypeKind::Emul(depth, precision, _) => Type::new(TypeKind::Emul(depth, precision, Type::bool())),
             _ => Type::bool(),
         };
-        let whole = choices.either([hole, whole]);
+        let Some(whole) = choices.weighted(&[(4, Some(hole)), (4, Some(whole)), (1, None)]).flatten() else {
+            // The quickest way to stop, against a continuation that never does.
+            let (side, types) = (choices.either(Side::BOTH), self.kernel.sides(hole));
+            let mut pair = types.map(Term::hole);
+            pair[side] =
+                bind(types[side], pair[side].clone(), self.kernel.language(side).omega(Type::unit()));
+            return pair;
+        };
         let pair = self.around(choices, [hole, whole], world, Terms::continuation);
         // The emulation of a value is no value, so that of an evaluation context need not be one.
         if pair.iter().all(Term::is_evaluation_context) {

@@ -48,9 +48,9 @@ impl Types {
     }
 
     fn under(self, choices: &mut Choices, mus: u32, may_be_variable: bool) -> Type {
-        let mut heads = vec![(3, Head::Leaf(TypeKind::Unit)), (4, Head::Leaf(TypeKind::Bool))];
+        let mut heads = vec![(2, Head::Leaf(TypeKind::Unit)), (3, Head::Leaf(TypeKind::Bool))];
         let mut compound = |weight, head| heads.push((choices.growing(weight), head));
-        compound(7, Head::Binary(Former::Sum));
+        compound(10, Head::Binary(Former::Sum));
         compound(4, Head::Binary(Former::Product));
         if self.has_functions {
             compound(4, Head::Binary(Former::Arrow));

@@ -30,7 +30,7 @@ pub enum Line {
 /// A judgement with variables in it.
 #[derive(Debug)]
 pub struct Template {
-    pub judgement: ast::Judgement,
+    pub judgement: Box<ast::Judgement>,
     /// The variables that it binds, with the place of each.
     pub binds: Vec<(Word, Place)>,
     /// The stretches of its text that a claim has to fill in, in order.

@@ -166,7 +166,7 @@ pub enum RelationName {
 pub struct Claim {
     pub span: Span,
     pub name: Word,
-    pub judgement: Judgement,
+    pub judgement: Box<Judgement>,
     pub expect: Option<Word>,
 }
 
@@ -352,7 +352,7 @@ pub enum Hypothesis {
 #[derive(Debug)]
 pub enum Proposition {
     Formula(Formula),
-    Judgement(Judgement),
+    Judgement(Box<Judgement>),
 }
 
 /// What a variable of a lemma ranges over. Where a side may be missing, that means pseudo-types.

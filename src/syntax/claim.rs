@@ -58,7 +58,7 @@ impl Parser {
         } else if self.eat_word("def") {
             Statement::Def(self.name_before(Token::Equals)?, self.term()?)
         } else if self.eat_word("claim") {
-            let (name, judgement) = (self.name_before(Token::Colon)?, self.judgement()?);
+            let (name, judgement) = (self.name_before(Token::Colon)?, Box::new(self.judgement()?));
             let expect = self.eat_word("expect").then(|| self.word("`proved`, `refuted` or `unrefuted`"));
             Statement::Claim(Claim { expect: expect.transpose()?, span: self.since(&start), name, judgement })
         } else {

@@ -18,14 +18,14 @@ impl Parser {
             } else if self.eat_word("where") {
                 hypotheses.push(Hypothesis::Assume(Proposition::Formula(self.formula()?)));
             } else if self.eat_word("given") {
-                hypotheses.push(Hypothesis::Assume(Proposition::Judgement(self.judgement()?)));
+                hypotheses.push(Hypothesis::Assume(Proposition::Judgement(Box::new(self.judgement()?))));
             } else {
                 return Err(self.expected("`forall`, `where`, `given` or `then`"));
             }
         }
         while self.eat_word("then") {
             conclusions.push(if JUDGEMENTS.contains(&self.peek_word()) {
-                Proposition::Judgement(self.judgement()?)
+                Proposition::Judgement(Box::new(self.judgement()?))
             } else {
                 Proposition::Formula(self.formula()?)
             });

@@ -36,8 +36,11 @@ pub struct Cache {
     typers: FxHashMap<Language, Typer>,
     types: FxHashMap<(Identity<ast::Type>, Option<Translation>), Type>,
     /// The `def`s whose type does not depend on where they are used.
-    defs: FxHashMap<(Identity<ast::Term>, Language, Option<Translation>), (Term, Type)>,
+    defs: FxHashMap<DefUse, (Term, Type)>,
 }
+
+/// A `def`, with all that its meaning depends on.
+type DefUse = (Identity<ast::Term>, Language, Option<Translation>);
 
 /// An abbreviation, compared by address.
 struct Identity<T>(Rc<Abbreviation<T>>);

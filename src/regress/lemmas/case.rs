@@ -136,8 +136,8 @@ impl Drawer {
         choices: &mut Choices,
     ) -> Drawn<Binding> {
         Ok(match sort {
-            Sort::Index => Binding::Number(choices.number(INDICES).into()),
-            Sort::Depth => Binding::Number(choices.number(DEPTHS).into()),
+            Sort::Index => self.number(INDICES, choices),
+            Sort::Depth => self.number(DEPTHS, choices),
             Sort::Precision => Binding::Precision(choices.either(Precision::BOTH)),
             Sort::Type(side) => Binding::Type(self.types(*side).ty(choices)),
             Sort::Recursive(side) => {
@@ -168,6 +168,18 @@ impl Drawer {
                 Binding::Code(self.lone(form, &frame, *side, choices)?)
             }
         })
+    }
+
+    /// A lemma is likeliest to fail at the edge of a side condition, so a number tends to be next
+    /// to the one before it.
+    fn number(&self, weights: &[u32], choices: &mut Choices) -> Binding {
+        let number =
+            |(_, value): &(Word, Binding)| if let Binding::Number(n) = value { Some(*n) } else { None };
+        let last = self.bindings.values.iter().rev().find_map(number);
+        let is_near = |number: u64| last.is_some_and(|last| last.abs_diff(number) <= 1);
+        let options: Vec<_> =
+            weights.iter().zip(0..).map(|(weight, n)| (weight * if is_near(n) { 4 } else { 1 }, n)).collect();
+        Binding::Number(choices.weighted(&options).unwrap_or(0))
     }
 
     fn reducing_to(&self, reduct: Option<&Binding>, side: Side, choices: &mut Choices) -> Drawn<Code> {
@@ -279,6 +291,8 @@ impl Drawer {
     }
 
     fn types(&self, side: Option<Side>) -> Types {
+        // A source type indexes the relation too, so with no translation the target has to have it.
+        let side = side.filter(|&side| side == Side::Right || self.definition.translation.is_some());
         let language = side.map(|side| self.definition.languages[side]);
         self.restrict(language.map_or_else(|| self.pairs[Side::Left].types(), Types::of))
     }

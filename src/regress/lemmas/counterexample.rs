@@ -1,13 +1,13 @@
 //! Prints a failing case as a claim file: the lemma's own text, with its variables filled in.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::case::{Case, Fact};
 use crate::calculus::print::Printer;
 use crate::calculus::{Name, Type};
 use crate::check::Settings;
-use crate::claim::{Assertion, Binding, Direction, Loader};
+use crate::claim::{Assertion, Binding, Code, Direction, Loader};
 use crate::logic::Verdict;
 use crate::relation::{Definition, Filler, FormulaId, Template};
 use crate::syntax::ast::{JudgementKind, Word};
@@ -28,11 +28,18 @@ struct Writer<'c> {
     case: &'c Case<'c>,
     style: Style,
     printer: Printer,
+    /// The `def` statements for the variables whose terms are long, by their numbers.
+    defs: BTreeMap<usize, String>,
 }
+
+/// A term with more nodes than this is written once, under the name of its variable.
+const LONGEST_IN_PLACE: u64 = 24;
 
 /// The statements of the file, all but its `relation` line. They have been read back and checked.
 pub fn claims(definition: &Arc<Definition>, case: &Case) -> String {
-    let write = |style| Writer { definition, case, style, printer: Printer::flat() }.claims();
+    let write = |style| {
+        Writer { definition, case, style, printer: Printer::default(), defs: BTreeMap::new() }.claims()
+    };
     let with_assumptions = |text: String| {
         let claims = Loader::default().load_under(definition, &Source::new("counterexample", &text))?;
         let mut assumed = BTreeSet::new();
@@ -103,7 +110,7 @@ impl Writer<'_> {
                 break;
             }
         }
-        self.printer.preamble() + &text
+        self.printer.preamble() + &String::from_iter(self.defs.into_values()) + &text
     }
 
     fn comment(&self, id: FormulaId, fate: &str) -> String {
@@ -178,6 +185,19 @@ impl Writer<'_> {
                 let text = match value(*number)? {
                     Binding::Precision(precision) => precision.name().to_owned(),
                     Binding::Type(ty) => self.printer.ty(*ty),
+                    Binding::Code(Code { term, .. })
+                        if term.nodes() > LONGEST_IN_PLACE && term.is_closed() && !term.has_hole() =>
+                    {
+                        let (name, _) = self.case.bindings.values.get(*number)?;
+                        let name = if name.text() == "_" {
+                            format!("result_{number}")
+                        } else {
+                            name.text().to_owned()
+                        };
+                        let body = self.printer.term(term, &[]).replace('\n', "\n  ");
+                        self.defs.insert(*number, format!("def {name} =\n  {body}\n"));
+                        name
+                    }
                     Binding::Code(code) if self.style == Style::Plain => {
                         self.printer.checked_term(&code.term, &names(&code.scope))
                     }

@@ -6,19 +6,20 @@
 mod case;
 mod counterexample;
 mod formula;
+mod report;
 mod trial;
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rayon::prelude::*;
 
-use self::trial::{ClauseId, Outcome, Trial};
-use crate::generate::{Choices, Enumeration, Script, shrink};
-use crate::relation::{Clause, Definition, Lemma, load_chain};
-use crate::syntax::Diagnostic;
+use self::report::{End, Tried};
+pub use self::report::{Report, Standing, clauses};
+use self::trial::{Outcome, Trial};
+use crate::generate::{Choices, Enumeration, shrink};
+use crate::relation::{Definition, Lemma};
 
 /// How many cases one thread takes at a time.
 const BATCH: u64 = 25;
@@ -37,46 +38,6 @@ pub struct Campaign {
     /// After this, each lemma stops as soon as it has had a case that is not vacuous.
     pub deadline: Option<Instant>,
 }
-
-/// The state of one lemma's test.
-pub struct Report<'d> {
-    pub lemma: &'d Lemma,
-    pub cases: u64,
-    pub vacuous: u64,
-    /// The cases that were neither proved, refuted nor vacuous.
-    pub undecided: u64,
-    /// The time spent on it, over all threads.
-    pub time: Duration,
-    /// The cases whose premises were proved, and whose conclusions were searched to the bounds.
-    tested: u64,
-    exercised: BTreeSet<ClauseId>,
-    end: Option<End>,
-    /// The relation, in which the lemma itself cannot be cited.
-    definition: Arc<Definition>,
-    enumeration: Enumeration,
-}
-
-enum End {
-    Fails(Script),
-    IllTyped(Diagnostic),
-    Skipped,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
-    /// It was tested, and no case fails.
-    Bounded,
-    Refuted,
-    /// No case met its premises.
-    Vacuous,
-    /// No case was decided, or it is ill-typed.
-    Unknown,
-    /// It speaks of a translation, and the relation has none.
-    Skipped,
-}
-
-/// The outcome of one case, the clauses that it was the first of its batch to use, and its cost.
-type Tried = (Outcome, Vec<ClauseId>, Duration);
 
 /// The first lemma that fails in a short campaign of `cases` cases for each. It is the same at every
 /// call, and nothing is shrunk.
@@ -181,7 +142,8 @@ impl Campaign {
 
     fn try_case(&self, trial: &mut Trial, number: u64, mut small: Option<&mut Enumeration>) -> Outcome {
         for draw in 0..DRAWS {
-            let next = small.as_mut().and_then(|enumeration| enumeration.take());
+            // A long stretch of small cases may fail a side condition, so the last draws are random.
+            let next = small.as_mut().filter(|_| draw < DRAWS / 2).and_then(|enumeration| enumeration.take());
             let is_small = next.is_some();
             let mut choices =
                 next.unwrap_or_else(|| Choices::random(self.seed, number.wrapping_mul(DRAWS) | draw));
@@ -197,102 +159,4 @@ impl Campaign {
         }
         Outcome::Vacuous
     }
-}
-
-impl<'d> Report<'d> {
-    fn new(definition: &Arc<Definition>, lemma: &'d Lemma) -> Report<'d> {
-        let lacks_translation = lemma.needs_translation && definition.translation.is_none();
-        let (definition, end) = match without_citation(definition, lemma) {
-            Ok(definition) => (definition, lacks_translation.then_some(End::Skipped)),
-            Err(error) => (Arc::clone(definition), Some(End::IllTyped(error))),
-        };
-        Report {
-            lemma,
-            cases: 0,
-            vacuous: 0,
-            undecided: 0,
-            time: Duration::ZERO,
-            tested: 0,
-            exercised: BTreeSet::new(),
-            end,
-            definition,
-            enumeration: Enumeration::default(),
-        }
-    }
-
-    pub fn standing(&self) -> Standing {
-        match self.end {
-            Some(End::Fails(_)) => Standing::Refuted,
-            Some(End::Skipped) => Standing::Skipped,
-            None if self.tested > 0 => Standing::Bounded,
-            None if self.undecided == 0 => Standing::Vacuous,
-            None | Some(End::IllTyped(_)) => Standing::Unknown,
-        }
-    }
-
-    /// Why some case of the lemma is ill-typed, if one is.
-    pub fn error(&self) -> Option<&Diagnostic> {
-        if let Some(End::IllTyped(error)) = &self.end { Some(error) } else { None }
-    }
-
-    /// Whether a case that is not vacuous used the clause.
-    pub fn exercises(&self, clause: ClauseId) -> bool {
-        self.exercised.contains(&clause)
-    }
-
-    fn tally(&mut self, (outcome, clauses, time): Tried) {
-        self.cases += 1;
-        self.time += time;
-        self.exercised.extend(clauses);
-        self.tested += u64::from(matches!(outcome, Outcome::Holds | Outcome::Bounded));
-        match outcome {
-            Outcome::Holds => {}
-            Outcome::Vacuous => self.vacuous += 1,
-            Outcome::Bounded | Outcome::Undecided => self.undecided += 1,
-            Outcome::Fails(script) => self.end = Some(End::Fails(script)),
-            Outcome::IllTyped(error) => self.end = Some(End::IllTyped(error)),
-        }
-    }
-}
-
-impl Standing {
-    pub fn name(self) -> &'static str {
-        match self {
-            Standing::Bounded => "bounded",
-            Standing::Refuted => "refuted",
-            Standing::Vacuous => "vacuous",
-            Standing::Unknown => "unknown",
-            Standing::Skipped => "skipped",
-        }
-    }
-
-    pub fn passes(self) -> bool {
-        matches!(self, Standing::Bounded | Standing::Skipped)
-    }
-}
-
-/// The clauses that the relation's own files give, in the order of those files.
-pub fn clauses(definition: &Definition) -> Vec<(ClauseId, &Clause)> {
-    let file = |clause: &Clause| {
-        definition.sources.iter().position(|source| Arc::ptr_eq(source, clause.span.source()))
-    };
-    let own = definition.predicates().filter(|(id, _)| !definition.conditions.contains(id));
-    let mut clauses: Vec<_> = own
-        .flat_map(|(id, predicate)| {
-            predicate.clauses.iter().enumerate().map(move |(position, clause)| ((id, position), clause))
-        })
-        .filter(|(_, clause)| file(clause).is_some())
-        .collect();
-    clauses.sort_by_key(|(_, clause)| (file(clause), clause.span.bytes().start));
-    clauses
-}
-
-/// A lemma must not be assumed in its own test.
-fn without_citation(definition: &Arc<Definition>, lemma: &Lemma) -> Result<Arc<Definition>, Diagnostic> {
-    if definition.citations.iter().all(|citation| citation.lemma != lemma.name.text()) {
-        return Ok(Arc::clone(definition));
-    }
-    let mut copy = load_chain(&definition.sources)?;
-    copy.citations.retain(|citation| citation.lemma != lemma.name.text());
-    Ok(Arc::new(copy))
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::case::{Case, Drawer, FUEL, Fact, Rejection};
 use super::counterexample;
+use crate::calculus::Former;
 use crate::check::{Settings, check};
 use crate::claim::Assertion;
 use crate::generate::{Choices, Property, Script};
 use crate::logic::{Goal, Index, Verdict};
-use crate::relation::{Definition, Lemma, PredicateId};
+use crate::relation::{Clause, Definition, Lemma, PredicateId};
 use crate::syntax::Diagnostic;
 use crate::witness::Witness;
 
@@ -83,14 +84,25 @@ impl<'l> Trial<'l> {
     }
 
     fn note_clauses(&mut self, witness: &Witness) {
+        let roles = self.definition.roles;
         for judgement in witness.graph.node_weights().map(|node| &node.judgement) {
             let Goal::Holds { predicate, types, arguments } = &judgement.goal else { continue };
-            for (position, clause) in self.definition.predicate(*predicate).clauses.iter().enumerate() {
-                let applies =
-                    || matches!(clause.at(types, Index::CURRENT, arguments, judgement.worlds), Ok(Some(_)));
-                if !self.exercised.contains(&(*predicate, position)) && applies() {
-                    self.exercised.insert((*predicate, position));
-                }
+            self.note(*predicate, |clause| {
+                matches!(clause.at(types, Index::CURRENT, arguments, judgement.worlds), Ok(Some(_)))
+            });
+            // Substitutions are assumed to be related and never shown to be, so G is not a goal.
+            let mut environment = types.first().copied().filter(|_| *predicate == roles.open);
+            while let Some(ty) = environment {
+                self.note(roles.substitutions, |clause| clause.at_types(&[ty], Index::CURRENT).is_some());
+                environment = ty.components(Former::Product).map(|[outer, _]| outer);
+            }
+        }
+    }
+
+    fn note(&mut self, predicate: PredicateId, applies: impl Fn(&Clause) -> bool) {
+        for (position, clause) in self.definition.predicate(predicate).clauses.iter().enumerate() {
+            if !self.exercised.contains(&(predicate, position)) && applies(clause) {
+                self.exercised.insert((predicate, position));
             }
         }
     }

@@ -100,7 +100,7 @@ impl Walker {
         names.iter().try_for_each(|name| self.declare(name, class.clone()))
     }
 
-    fn template(&mut self, judgement: ast::Judgement, is_given: bool) -> Checked<Template> {
+    fn template(&mut self, judgement: Box<ast::Judgement>, is_given: bool) -> Checked<Template> {
         self.blanks.clear();
         self.leave_frame();
         let mut binds = Vec::new();

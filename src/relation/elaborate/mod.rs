@@ -19,6 +19,8 @@ use crate::syntax::{Diagnostic, Span, suggestion};
 
 type Checked<T> = Result<T, Diagnostic>;
 
+type SortedArgument<'a> = (&'a ast::Argument, SortVar);
+
 /// Formulas are walked by plain recursion, and no paper comes near this.
 const LONGEST_CLAUSE: usize = 4_000;
 
@@ -145,7 +147,7 @@ impl Elaborator {
         &self,
         atom: &'a ast::Atom,
         omitted: usize,
-    ) -> Checked<(PredicateId, &'a ast::Argument, Vec<(&'a ast::Argument, SortVar)>)> {
+    ) -> Checked<(PredicateId, &'a ast::Argument, Vec<SortedArgument<'a>>)> {
         let name = atom.predicate.text();
         let Some((id, predicate)) = self.rules.predicates().find(|(_, predicate)| predicate.name == name)
         else {

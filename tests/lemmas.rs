@@ -135,10 +135,10 @@ fn a_lemma_with_only_vacuous_cases_does_not_pass() {
 
 #[test]
 fn a_lemma_is_not_cited_in_its_own_test() {
-    // Only the citation can put a function in V here, and E is false as soon as one is.
+    // No rule can put a function in V here, and a pair is unrelated as soon as a citation does.
     let relation = "relation mine extends fix_iso
         V[A -> B](w, f, g) = forall (k, l) in K[B](w). true
-        V[A * B](w, a, b) = forall (f, g) in V[Unit -> Unit](w). false
+        V[A * B](w, a, b) = forall w' < w, (f, g) in V[Unit -> Unit](w'). false
         cite values_compile";
     let claim = "relation \"mine.rel\" claim c: value (unit, unit) <~ (unit, unit) : Unit * Unit at 1";
     let folder = Scratch::with(&[("mine.rel", relation), ("c.lr", claim)]);

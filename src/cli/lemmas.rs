@@ -24,7 +24,7 @@ pub struct Lemmas {
     #[arg(short, long = "lemma", value_name = "NAME", value_delimiter = ',')]
     lemmas: Vec<String>,
     /// How many cases to try for each lemma
-    #[arg(long, value_name = "N", default_value_t = 500, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 400, value_parser = clap::value_parser!(u64).range(1..))]
     cases: u64,
     /// The seed of the random cases
     #[arg(long, value_name = "N", default_value_t = 0)]

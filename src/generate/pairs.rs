@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::terms::{bind, may_end_in_value, named};
-use super::{Catalogue, Choices, Form, Shape, Sort, Terms, Types};
+use super::{Catalogue, Choices, Form, Part, Shape, Sort, Terms, Types};
 use crate::calculus::{Kind, Language, Name, Side, Term, Type, TypeKind, World, machine};
 use crate::logic::{Kernel, Setting};
 use crate::relation::Definition;
@@ -14,7 +14,6 @@ use crate::relation::Definition;
 /// Makes pairs for one relation in one direction. What it remembers never changes a result.
 pub struct Pairs {
     definition: Arc<Definition>,
-    from: Side,
     kernel: Kernel,
     catalogue: Catalogue,
     /// How many forms enclose the one that is being filled.
@@ -45,7 +44,6 @@ impl Pairs {
     pub fn new(definition: &Arc<Definition>, from: Side) -> Pairs {
         Pairs {
             definition: Arc::clone(definition),
-            from,
             kernel: Kernel::new(Setting::Relation(Arc::clone(definition)), machine::advance),
             catalogue: Catalogue::new(from),
             nesting: 0,
@@ -79,7 +77,7 @@ impl Pairs {
         let variables = || scope.iter().rev().zip(0..).filter(|(own, _)| **own == ty).map(|(_, index)| index);
         let types = self.kernel.sides(ty);
         let mut moves = if types.into_iter().all(may_end_in_value) {
-            vec![(12, Move::Values), (1, Move::Diverge)]
+            vec![(if scope.is_empty() { 28 } else { 12 }, Move::Values), (1, Move::Diverge)]
         } else {
             vec![(1, Move::Diverge), (choices.growing(12), Move::Values)]
         };
@@ -262,11 +260,20 @@ impl Pairs {
         }
     }
 
-    /// How likely a form is, if it can be filled. One that gives up on a side says the least.
+    /// How likely a form is, if it can be filled. One that gives up on a side says the least, and
+    /// one with compound parts the most.
     fn weight(&mut self, form: &Form) -> Option<u32> {
         let can_be_filled =
             form.parts.iter().all(|part| self.catalogue.is_inhabited(&mut self.kernel, part.sort));
-        can_be_filled.then(|| if form.ignores(self.from) || form.ignores(self.from.other()) { 1 } else { 3 })
+        let has_more = |part: &Part| {
+            let ty = part.sort.ty(Side::Right, &mut self.kernel);
+            ty.is_some_and(|ty| ty.nodes() > 1)
+        };
+        can_be_filled.then(|| match Side::BOTH.iter().any(|&side| form.ignores(side)) {
+            true => 2,
+            false if form.parts.iter().any(has_more) => 7,
+            false => 4,
+        })
     }
 
     fn sort(&self, ty: Type, world: World) -> Sort {

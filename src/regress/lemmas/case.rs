@@ -16,6 +16,8 @@ pub const FUEL: Steps = Steps(5_000);
 /// How likely each number is. The worlds just above zero are where `later` runs out.
 const INDICES: &[u32] = &[4, 12, 10, 7, 5, 4, 3, 2, 2, 2, 1, 1, 1, 1, 1, 1];
 const DEPTHS: &[u32] = &[3, 7, 12, 9, 6, 4, 3, 2, 1, 1, 1, 1];
+/// An imprecise emulation may give up, so less is claimed of it.
+const PRECISIONS: &[(u32, Precision)] = &[(3, Precision::Precise), (1, Precision::Imprecise)];
 
 /// An instance of a lemma whose side conditions hold.
 pub struct Case<'l> {
@@ -138,7 +140,7 @@ impl Drawer {
         Ok(match sort {
             Sort::Index => self.number(INDICES, choices),
             Sort::Depth => self.number(DEPTHS, choices),
-            Sort::Precision => Binding::Precision(choices.either(Precision::BOTH)),
+            Sort::Precision => Binding::Precision(choices.weighted(PRECISIONS).unwrap_or(Precision::Precise)),
             Sort::Type(side) => Binding::Type(self.types(*side).ty(choices)),
             Sort::Recursive(side) => {
                 Binding::Type(self.types(*side).recursive(choices).ok_or(Rejection::Vacuous)?)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::case::{Case, Fact};
 use crate::calculus::print::Printer;
-use crate::calculus::{Name, Type};
+use crate::calculus::{Name, Term, Type};
 use crate::check::Settings;
 use crate::claim::{Assertion, Binding, Code, Direction, Loader};
 use crate::logic::Verdict;
@@ -32,8 +32,8 @@ struct Writer<'c> {
     defs: BTreeMap<usize, String>,
 }
 
-/// A term with more nodes than this is written once, under the name of its variable.
-const LONGEST_IN_PLACE: u64 = 24;
+/// A term that takes more columns than this is written once, under the name of its variable.
+const LONGEST_IN_PLACE: u16 = 100;
 
 /// The statements of the file, all but its `relation` line. They have been read back and checked.
 pub fn claims(definition: &Arc<Definition>, case: &Case) -> String {
@@ -185,9 +185,7 @@ impl Writer<'_> {
                 let text = match value(*number)? {
                     Binding::Precision(precision) => precision.name().to_owned(),
                     Binding::Type(ty) => self.printer.ty(*ty),
-                    Binding::Code(Code { term, .. })
-                        if term.nodes() > LONGEST_IN_PLACE && term.is_closed() && !term.has_hole() =>
-                    {
+                    Binding::Code(Code { term, .. }) if deserves_def(term) => {
                         let (name, _) = self.case.bindings.values.get(*number)?;
                         let name = if name.text() == "_" {
                             format!("result_{number}")
@@ -208,6 +206,12 @@ impl Writer<'_> {
             }
         })
     }
+}
+
+fn deserves_def(term: &Term) -> bool {
+    term.is_closed()
+        && !term.has_hole()
+        && term.sketch(LONGEST_IN_PLACE.into()).len() > LONGEST_IN_PLACE.into()
 }
 
 fn claim(name: &str, judgement: &str, verdict: &str) -> String {

@@ -15,10 +15,11 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
+use self::case::Case;
 use self::report::{End, Tried};
 pub use self::report::{Report, Standing, clauses};
 use self::trial::{Outcome, Trial};
-use crate::generate::{Choices, Enumeration, shrink};
+use crate::generate::{Choices, Enumeration, Script, shrink};
 use crate::relation::{Definition, Lemma};
 
 /// How many cases one thread takes at a time.
@@ -27,6 +28,9 @@ const BATCH: u64 = 25;
 const DRAWS: u64 = 16;
 /// How many smaller cases are checked in shrinking a counterexample.
 const SHRINKING: usize = 1_500;
+/// How many failing cases are shrunk, and how many cases past the first are searched for them.
+const STARTS: usize = 3;
+const LOOKAHEAD: u64 = 200;
 
 #[derive(Clone, Debug)]
 pub struct Campaign {
@@ -37,23 +41,6 @@ pub struct Campaign {
     pub is_first_order: bool,
     /// After this, each lemma stops as soon as it has had a case that is not vacuous.
     pub deadline: Option<Instant>,
-}
-
-/// The first lemma that fails in a short campaign of `cases` cases for each. It is the same at every
-/// call, and nothing is shrunk.
-pub fn first_refuted(definition: &Arc<Definition>, cases: u64) -> Option<&Lemma> {
-    let campaign = Campaign { cases, seed: 0, is_first_order: false, deadline: None };
-    let mut reports: Vec<Report> =
-        definition.lemmas.iter().map(|lemma| Report::new(definition, lemma)).collect();
-    while reports.iter().any(|report| campaign.goes_on(report)) {
-        for report in reports.iter_mut().filter(|report| campaign.goes_on(report)) {
-            campaign.advance(report, 1);
-            if report.standing() == Standing::Refuted {
-                return Some(report.lemma);
-            }
-        }
-    }
-    None
 }
 
 impl Campaign {
@@ -81,7 +68,16 @@ impl Campaign {
     pub fn counterexample(&self, report: &Report) -> Option<String> {
         let Some(End::Fails(script)) = &report.end else { return None };
         let mut trial = Trial::new(&report.definition, report.lemma, self.is_first_order);
-        Some(counterexample::claims(&report.definition, &shrink(&mut trial, script.clone(), SHRINKING)?))
+        // Shrinking can get stuck far from the smallest case, but seldom from several starts.
+        let later = (1..=LOOKAHEAD).filter_map(|ahead| {
+            match self.try_case(&mut trial, report.cases.wrapping_add(ahead), None) {
+                Outcome::Fails(script) => Some(script),
+                _ => None,
+            }
+        });
+        let starts: Vec<Script> = [script.clone()].into_iter().chain(later).take(STARTS).collect();
+        let shrunk = starts.into_iter().filter_map(|script| shrink(&mut trial, script, SHRINKING));
+        Some(counterexample::claims(&report.definition, &shrunk.min_by_key(Case::size)?))
     }
 
     fn goes_on(&self, report: &Report) -> bool {

@@ -106,7 +106,7 @@ impl Check {
             errors.push(error);
         }
         if self.json {
-            let list = |problems: &[Diagnostic]| problems.iter().map(diagnostic_json).collect::<Vec<_>>();
+            let list = input::problems_json;
             let claims: Vec<_> = reports.iter().map(Report::json).collect();
             say!(
                 "{:#}",
@@ -226,10 +226,6 @@ impl Report {
             "seconds": (self.seconds * 1e6).round() / 1e6,
         })
     }
-}
-
-fn diagnostic_json(problem: &Diagnostic) -> serde_json::Value {
-    json!({"file": problem.file(), "line": problem.line(), "column": problem.column(), "message": problem.message()})
 }
 
 fn summary(reports: &[Report], errors: usize) -> String {

@@ -1,16 +1,14 @@
 //! `logrel diff`
 
-use std::sync::Arc;
-
 use clap::Args;
 
 use super::progress::Progress;
-use super::terminal::{complain, count, say};
-use super::{Jobs, Outcome, Status};
+use super::terminal::{count, say};
+use super::{Jobs, Outcome, Status, input};
 use crate::calculus::Side;
 use crate::calculus::print::Printer;
 use crate::regress::diff::{Rivals, Search};
-use crate::relation::{BUNDLED, Definition, load_named};
+
 use crate::syntax::Diagnostic;
 
 #[derive(Args)]
@@ -37,6 +35,7 @@ impl Diff {
 
     pub fn run(self) -> Outcome {
         let names = [&self.first, &self.second];
+        let open = |name| Ok::<_, Diagnostic>((input::relation(name)?, input::relation_statement(name)?));
         let (definitions, statements) = match names.map(|name| open(name)) {
             [Ok(first), Ok(second)] => ([first.0, second.0], [first.1, second.1]),
             opened => return Err(Vec::from_iter(opened.into_iter().filter_map(Result::err)).into()),
@@ -86,21 +85,5 @@ impl Diff {
         }
         text.extend(printer.preamble().lines().map(|line| format!("\n{line}")));
         text + &claims
-    }
-}
-
-/// Loads a relation, and gives the statement that names it in a claim file. A path is made
-/// absolute, so that the file can be saved in any folder.
-fn open(name: &str) -> Result<(Arc<Definition>, String), Diagnostic> {
-    let definition = Arc::new(load_named(name)?);
-    complain(&definition.warnings);
-    if BUNDLED.iter().any(|(bundled, _)| *bundled == name) {
-        return Ok((definition, format!("relation {name}")));
-    }
-    let path = std::path::absolute(name).ok();
-    match path.as_ref().and_then(|path| path.to_str()).filter(|path| !path.contains(['"', '\n', '\r'])) {
-        Some(path) => Ok((definition, format!("relation \"{path}\""))),
-        None => Err(Diagnostic::in_file(name, format!("a claim file cannot name the path of `{name}`"))
-            .with_note("a path in a claim file is UTF-8, and has no double quote and no line break")),
     }
 }

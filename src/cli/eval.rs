@@ -1,11 +1,10 @@
 //! `logrel eval` and `logrel expand`, which take one phrase from the command line.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Args;
 
-use super::terminal::{complain, count, say};
+use super::terminal::{count, say};
 use super::{BadInput, Outcome, Status, input};
 use crate::calculus::print::Printer;
 use crate::calculus::{Language, Steps, Term, machine};
@@ -127,9 +126,7 @@ impl Phrase {
         };
         let default = relation::BUNDLED.first().map(|(name, _)| *name).filter(|_| scope.relation.is_none());
         if let Some(name) = self.relation.as_deref().or(default) {
-            let definition = relation::load_named(name)?;
-            complain(&definition.warnings);
-            scope.relation = Some(Arc::new(definition));
+            scope.relation = Some(input::relation(name)?);
         }
         let source =
             if self.text == "-" { input::read("-".as_ref())? } else { Source::new("(argument)", &self.text) };

@@ -4,8 +4,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use serde_json::json;
+
 use super::{BadInput, terminal};
 use crate::claim::{Claim, ClaimFile};
+use crate::relation::{BUNDLED, Definition, load_named};
 use crate::syntax::{Diagnostic, Source, suggestion};
 
 /// The paths themselves, with each folder replaced by the claim files below it, in order.
@@ -71,4 +74,29 @@ pub fn claim(path: &Path, name: &str) -> Result<Claim, BadInput> {
     let found = file.claims().iter().find(|claim| claim.name() == name).cloned();
     let hint = || suggestion(name, file.claims().iter().map(Claim::name));
     Ok(found.ok_or_else(|| problem(path, &format!("there is no claim named `{name}`")).with_notes(hint()))?)
+}
+
+/// Loads a relation by its bundled name or its path, and shows its warnings.
+pub fn relation(name: &str) -> Result<Arc<Definition>, Diagnostic> {
+    load_named(name).map(Arc::new).inspect(|definition| terminal::complain(&definition.warnings))
+}
+
+/// The statement that names the same relation in a claim file. A path is made absolute, so that
+/// the file can be saved in any folder.
+pub fn relation_statement(name: &str) -> Result<String, Diagnostic> {
+    if BUNDLED.iter().any(|(bundled, _)| *bundled == name) {
+        return Ok(format!("relation {name}"));
+    }
+    let path = std::path::absolute(name).ok();
+    let path = path.as_ref().and_then(|path| path.to_str()).filter(|path| !path.contains(['"', '\n', '\r']));
+    path.map(|path| format!("relation \"{path}\"")).ok_or_else(|| {
+        Diagnostic::in_file(name, format!("a claim file cannot name the path of `{name}`"))
+            .with_note("a path in a claim file is UTF-8, and has no double quote and no line break")
+    })
+}
+
+/// Problems with the input, as every command's JSON lists them.
+pub fn problems_json(problems: &[Diagnostic]) -> Vec<serde_json::Value> {
+    let entry = |p: &Diagnostic| json!({"file": p.file(), "line": p.line(), "column": p.column(), "message": p.message()});
+    problems.iter().map(entry).collect()
 }

@@ -10,10 +10,10 @@ use serde_json::json;
 
 use super::junit::{self, Fault, Junit, Suite};
 use super::progress::Progress;
-use super::terminal::{Tone, complain, count, indent, say};
+use super::terminal::{Tone, count, indent, say};
 use super::{Jobs, Outcome, Status, input, seconds};
 use crate::regress::lemmas::{Campaign, Report, Standing, clauses};
-use crate::relation::{BUNDLED, Clause, Definition, Lemma, load_named};
+use crate::relation::{Clause, Definition, Lemma};
 use crate::syntax::{Diagnostic, suggestion};
 
 #[derive(Args)]
@@ -53,14 +53,15 @@ struct Finding<'d> {
 impl Lemmas {
     pub fn run(self) -> Outcome {
         let deadline = self.seconds.and_then(|limit| Instant::now().checked_add(limit));
-        let definition = load_named(&self.relation).map(Arc::new);
-        let chosen =
-            definition.as_ref().map_err(Diagnostic::clone).and_then(|own| Ok((own, self.chosen(own)?)));
+        let definition = input::relation(&self.relation);
+        let chosen = definition
+            .as_ref()
+            .map_err(Diagnostic::clone)
+            .and_then(|own| Ok((own, input::relation_statement(&self.relation)?, self.chosen(own)?)));
         let (mut findings, mut errors) = (Vec::new(), Vec::new());
         match chosen {
-            Ok((definition, lemmas)) => {
-                complain(&definition.warnings);
-                findings = self.jobs.install(|| self.test(definition, &lemmas, deadline));
+            Ok((definition, statement, lemmas)) => {
+                findings = self.jobs.install(|| self.test(definition, &statement, &lemmas, deadline));
                 errors.extend(findings.iter().filter_map(|finding| finding.report.error().cloned()));
                 if !self.json {
                     self.print(definition, &findings);
@@ -101,6 +102,7 @@ impl Lemmas {
     fn test<'d>(
         &self,
         definition: &Arc<Definition>,
+        statement: &str,
         lemmas: &[&'d Lemma],
         deadline: Option<Instant>,
     ) -> Vec<Finding<'d>> {
@@ -118,21 +120,12 @@ impl Lemmas {
             let file = |claims| {
                 let (lemma, name, seed) = (report.lemma.name.text(), &definition.name, self.seed);
                 format!(
-                    "-- A counterexample to the lemma `{lemma}` of {name}, found with seed {seed}.\nrelation {}\n\n{claims}",
-                    self.reference(definition)
+                    "-- A counterexample to the lemma `{lemma}` of {name}, found with seed {seed}.\n{statement}\n\n{claims}"
                 )
             };
             Finding { counterexample: campaign.counterexample(&report).map(file), report }
         };
         reports.into_par_iter().map(finding).collect()
-    }
-
-    /// How a claim file in any folder names the relation.
-    fn reference(&self, definition: &Definition) -> String {
-        match definition.sources.last().filter(|_| BUNDLED.iter().all(|(name, _)| *name != self.relation)) {
-            Some(source) => format!("\"{}\"", source.identity().display()),
-            None => self.relation.clone(),
-        }
     }
 
     fn print(&self, definition: &Definition, findings: &[Finding]) {
@@ -215,7 +208,7 @@ impl Lemmas {
             "seed": self.seed,
             "lemmas": findings.iter().map(lemma).collect::<Vec<_>>(),
             "clauses": clauses.iter().map(clause).collect::<Vec<_>>(),
-            "errors": errors.iter().map(|error| json!({"file": error.file(), "line": error.line(), "column": error.column(), "message": error.message()})).collect::<Vec<_>>(),
+            "errors": input::problems_json(errors),
         })
     }
 }

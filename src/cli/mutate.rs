@@ -17,7 +17,7 @@ use crate::logic::Verdict;
 use crate::regress::diff::Rivals;
 use crate::regress::lemmas::Campaign;
 use crate::regress::mutate::{Edit, Kill, Suite, edits};
-use crate::relation::{Definition, load_named};
+use crate::relation::Definition;
 use crate::syntax::Diagnostic;
 
 #[derive(Args)]
@@ -60,12 +60,12 @@ type Results<'s> = [(Edit, Fate<'s>)];
 impl Mutate {
     pub fn run(self) -> Outcome {
         let mut errors = Vec::new();
-        let definition = load_named(&self.relation).inspect_err(|error| {
+        let definition = input::relation(&self.relation).inspect_err(|error| {
             if self.json {
                 say!("{:#}", document(&[], std::slice::from_ref(error)));
             }
         })?;
-        complain(&definition.warnings);
+
         let mut claims = Vec::new();
         for path in input::claim_files(&self.paths) {
             match path.map_err(|error| vec![error]).and_then(|path| input::load(&path)) {
@@ -212,7 +212,6 @@ fn document(results: &Results, errors: &[Diagnostic]) -> serde_json::Value {
         entry[key] = value;
         list.push(entry);
     }
-    let error = |e: &Diagnostic| json!({"file": e.file(), "line": e.line(), "column": e.column(), "message": e.message()});
     json!({
         "version": 1,
         "mutants": kills.len() + survivors.len(),
@@ -220,7 +219,7 @@ fn document(results: &Results, errors: &[Diagnostic]) -> serde_json::Value {
         "survivors": survivors,
         "kills": kills,
         "invalid": invalid,
-        "errors": errors.iter().map(error).collect::<Vec<_>>(),
+        "errors": input::problems_json(errors),
     })
 }
 

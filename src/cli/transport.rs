@@ -11,7 +11,7 @@ use crate::calculus::{Language, Side};
 use crate::check::transport::{DEEPEST, Separation, transport};
 use crate::claim::{Assertion, Claim};
 use crate::logic::Verdict;
-use crate::relation;
+
 use crate::translate::Translation;
 
 #[derive(Args)]
@@ -70,7 +70,7 @@ impl Transport {
     fn translation(&self, claim: &Claim, language: Language) -> Result<Translation, BadInput> {
         let compiles = |translation: &Translation| translation.source == language;
         let found = match &self.relation {
-            Some(name) => relation::load_named(name)?.translation.filter(compiles),
+            Some(name) => input::relation(name)?.translation.filter(compiles),
             None => {
                 claim.relation.iter().filter_map(|own| own.translation).chain(Translation::ALL).find(compiles)
             }

@@ -94,10 +94,6 @@ impl Definition {
         self.rules.node(id)
     }
 
-    pub fn formulas(&self) -> impl Iterator<Item = (FormulaId, &FormulaNode)> {
-        (0..).map(FormulaId).zip(&self.rules.formulas)
-    }
-
     /// Whether what holds at a world is known to hold at all lower ones.
     pub fn is_monotone(&self, id: PredicateId) -> bool {
         self.monotone[id.index()]

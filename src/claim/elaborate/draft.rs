@@ -1,5 +1,7 @@
 //! What inference puts off, and the step from a draft to a term.
 
+use rustc_hash::FxHashMap;
+
 use super::unify::Partial;
 use super::{Checked, Elaborator};
 use crate::calculus::{Depth, Kind, Language, Term, Type, TypeKind, Typer, deep};
@@ -59,11 +61,19 @@ impl Elaborator<'_> {
     pub(super) fn solve(&mut self, first: usize) -> Checked<()> {
         let mut waiting = self.postponed.split_off(first);
         while !waiting.is_empty() {
-            let ready = waiting.iter().position(|postponed| self.is_ready(postponed.constraint));
-            if ready.is_none() {
-                waiting.iter().rev().try_for_each(|postponed| self.guess(postponed))?;
+            let ready =
+                |this: &Self| waiting.iter().position(|postponed| this.is_ready(postponed.constraint));
+            if ready(self).is_none() {
+                self.share_targets(&waiting);
             }
-            self.enforce(&waiting.remove(ready.unwrap_or(0)))?;
+            if ready(self).is_none() {
+                // A source type with unknown parts makes the poorest guess, so it goes last.
+                let (sure, unsure): (Vec<_>, _) =
+                    waiting.iter().rev().partition(|p| self.has_whole_source(p));
+                sure.into_iter().chain(unsure).try_for_each(|postponed| self.guess(postponed))?;
+            }
+            let next = ready(self).unwrap_or(0);
+            self.enforce(&waiting.remove(next))?;
         }
         Ok(())
     }
@@ -75,16 +85,31 @@ impl Elaborator<'_> {
         }
     }
 
+    /// An emulated value has one target type: the one that it was made from, wherever it is used.
+    fn share_targets(&mut self, waiting: &[Postponed]) {
+        let Some(language) = self.translation.map(|translation| translation.target) else { return };
+        let mut seen: FxHashMap<Partial, Partial> = FxHashMap::default();
+        for postponed in waiting {
+            let Constraint::Emulates { target, source, .. } = postponed.constraint else { continue };
+            let source = self.unifier.root(source);
+            let known = self.origins.get(&source).map(|&origin| self.unifier.known(origin));
+            // If the two disagree, `enforce` says so.
+            self.unifier.unify(target, known.unwrap_or(*seen.entry(source).or_insert(target)), language);
+        }
+    }
+
+    fn has_whole_source(&self, postponed: &Postponed) -> bool {
+        matches!(postponed.constraint, Constraint::Emulates { source, .. } if self.unifier.is_complete(source))
+    }
+
     /// Fills in what is unknown of an emulated term's type from the type that is expected of it.
     fn guess(&mut self, postponed: &Postponed) -> Checked<()> {
         let Constraint::Emulates { depth, target, source } = postponed.constraint else { return Ok(()) };
-        let (origin, expected) =
-            (self.origins.get(&self.unifier.root(source)).copied(), self.unifier.preview(source));
+        let expected = self.unifier.preview(source);
         let translator = self.translator(&postponed.span)?;
         let language = translator.translation().target;
-        if let Some(guess) = origin.or_else(|| translator.preimage(depth, expected)) {
+        if let Some(guess) = translator.preimage(depth, expected) {
             let guess = self.unifier.known(guess);
-            // A poor guess does no harm: `enforce` decides.
             self.unifier.unify(target, guess, language);
         }
         Ok(())

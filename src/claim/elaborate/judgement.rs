@@ -3,7 +3,7 @@
 use super::ty::admit;
 use super::unify::Partial;
 use super::{Checked, Elaborator, Variable, no_relation};
-use crate::calculus::{Horizon, Language, Name, Side, Steps, Term, Type, TypeKind, World};
+use crate::calculus::{Horizon, Language, Name, Side, Steps, Term, Type, World};
 use crate::claim::{Assertion, Binding, Comparison, Direction, Form, RunResult};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, JudgementKind, Op};
@@ -138,8 +138,8 @@ impl Elaborator<'_> {
     fn side_type(&mut self, written: &ast::Type, side: Side) -> Checked<Partial> {
         let pseudo = self.ty(written)?;
         let ty = if pseudo.has_emul() { self.translator(&written.span)?.sides(pseudo)[side] } else { pseudo };
-        let origin = if let TypeKind::Emul(_, _, target) = pseudo.kind() { Some(target) } else { None };
-        Ok(self.with_origin(admit(ty, &written.span, self.language)?, origin.filter(|_| side == Side::Left)))
+        admit(ty, &written.span, self.language)?;
+        if side == Side::Left { self.source_type(written) } else { Ok(self.unifier.known(ty)) }
     }
 }
 

@@ -34,7 +34,7 @@ type Checked<T> = Result<T, Diagnostic>;
 pub struct Cache {
     translators: FxHashMap<Translation, Translator>,
     typers: FxHashMap<Language, Typer>,
-    types: FxHashMap<(Identity<ast::Type>, Option<Translation>), Type>,
+    types: FxHashMap<(Identity<ast::Type>, Option<Translation>, bool), Type>,
     /// The `def`s whose type does not depend on where they are used.
     defs: FxHashMap<DefUse, (Term, Type)>,
 }
@@ -82,6 +82,8 @@ pub struct Elaborator<'c> {
     unifier: Unifier,
     /// For a type written as `BtT(n, T)` or `EmulT(n, p, T)`, the target type `T`.
     origins: FxHashMap<Partial, Type>,
+    /// While set, `BtT(n, T)` is read as an `EmulT`, which keeps `T`.
+    marks_btt: bool,
     postponed: Vec<Postponed>,
     drafts: Vec<Draft>,
     /// An operator whose result is in another language than the term around it.
@@ -118,6 +120,7 @@ impl<'c> Elaborator<'c> {
             hole: Hole::Forbidden,
             unifier: Unifier::default(),
             origins: FxHashMap::default(),
+            marks_btt: false,
             postponed: Vec::new(),
             drafts: Vec::new(),
             foreign: None,

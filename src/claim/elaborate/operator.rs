@@ -67,11 +67,6 @@ impl Elaborator<'_> {
         Ok(self.add(Draft::Done(function)))
     }
 
-    pub(super) fn btt(&mut self, span: &Span, depth: Depth, ty: Type) -> Checked<Partial> {
-        let btt = self.translator(span)?.btt(depth, ty);
-        Ok(self.with_origin(btt, Some(ty)))
-    }
-
     /// `emulate`, or `backtranslate` if the type of a `hole` is given.
     ///
     /// Inside, every variable and the hole have target types; outside they have the `BtT` of those.

@@ -197,7 +197,9 @@ impl Elaborator<'_> {
         let (draft, ty) = self.infer(&def.body).map_err(|error| error.with_related(used_at, note))?;
         (self.abbreviations, self.first_visible) = (abbreviations, first_visible);
         let is_context = had_hole != matches!(self.hole, Hole::Found(..));
-        if !is_context && self.unifier.is_complete(ty) {
+        // The cache holds plain types, and would lose the note of what a `BtT` was made from.
+        let has_origin = self.unifier.reaches(ty, |part| self.origins.contains_key(&part));
+        if !is_context && !has_origin && self.unifier.is_complete(ty) {
             self.solve(first_constraint)?;
             let finished = (self.finish(draft, &def.body.span, &[])?, self.unifier.settle(ty));
             self.cache.defs.insert(key, finished);

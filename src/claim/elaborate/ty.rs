@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::unify::Partial;
 use super::{Checked, Elaborator, Identity};
-use crate::calculus::{Depth, Language, Precision, Type, TypeKind, Var, deep};
+use crate::calculus::{Depth, Language, Precision, Side, Type, TypeKind, Var, deep};
 use crate::claim::Binding;
 use crate::claim::abbreviations::Abbreviation;
 use crate::syntax::{Span, ast, suggestion};
@@ -25,16 +27,52 @@ impl Elaborator<'_> {
 
     /// A type of the current language, as inference sees it.
     pub(super) fn annotation(&mut self, ty: &ast::Type) -> Checked<Partial> {
-        let known = self.type_in(ty, self.language)?;
-        let origin =
-            if let ast::TypeKind::Btt(_, target) = &*ty.kind { Some(self.ty(target)?) } else { None };
-        Ok(self.with_origin(known, origin))
+        self.type_in(ty, self.language)?;
+        self.source_type(ty)
     }
 
-    pub(super) fn with_origin(&mut self, ty: Type, origin: Option<Type>) -> Partial {
-        let partial = self.unifier.distinct(ty);
-        self.origins.extend(origin.map(|origin| (partial, origin)));
-        partial
+    /// The source type of a type or a pseudo-type that has been checked already.
+    ///
+    /// `BtT(n, T)` forgets what `T` has below depth `n`, but an emulation at depth `n` looks one
+    /// level further. So inference keeps a note of `T`, wherever in the type it was written.
+    pub(super) fn source_type(&mut self, ty: &ast::Type) -> Checked<Partial> {
+        let marked = self.marking(true, |this| this.ty(ty))?;
+        self.noted(marked, &ty.span, &mut FxHashMap::default())
+    }
+
+    fn marking<T>(&mut self, marks_btt: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.marks_btt, marks_btt);
+        let done = work(self);
+        self.marks_btt = outer;
+        done
+    }
+
+    fn noted(&mut self, marked: Type, span: &Span, done: &mut FxHashMap<Type, Partial>) -> Checked<Partial> {
+        if let Some(&partial) = done.get(&marked) {
+            return Ok(partial);
+        }
+        let partial = match marked.kind() {
+            _ if !marked.has_emul() => self.unifier.known(marked),
+            TypeKind::Emul(depth, _, target) => self.btt(span, depth, target)?,
+            TypeKind::Binary(former, [a, b]) => {
+                let parts = deep(|| Checked::Ok([self.noted(a, span, done)?, self.noted(b, span, done)?]))?;
+                self.unifier.binary(former, parts)
+            }
+            _ => {
+                let source = self.translator(span)?.sides(marked)[Side::Left];
+                self.unifier.known(source)
+            }
+        };
+        done.insert(marked, partial);
+        Ok(partial)
+    }
+
+    /// `BtT(depth, target)`, with a note of `target`.
+    pub(super) fn btt(&mut self, span: &Span, depth: Depth, target: Type) -> Checked<Partial> {
+        let btt = self.translator(span)?.btt(depth, target);
+        let partial = self.unifier.distinct(btt);
+        self.origins.insert(partial, target);
+        Ok(partial)
     }
 
     fn type_under<'t>(&mut self, ty: &'t ast::Type, mus: &mut Vec<&'t str>) -> Checked<Type> {
@@ -72,6 +110,9 @@ impl Elaborator<'_> {
             }
             ast::TypeKind::Btt(depth, target) => {
                 let (depth, target) = (self.depth(depth)?, self.target_type(&ty.span, target, mus)?);
+                if self.marks_btt {
+                    return Ok(Type::new(TypeKind::Emul(depth, Precision::Precise, target)));
+                }
                 Ok(self.translator(&ty.span)?.btt(depth, target))
             }
             ast::TypeKind::Emul(depth, precision, target) => {
@@ -99,11 +140,11 @@ impl Elaborator<'_> {
         mus: &mut Vec<&'t str>,
     ) -> Checked<Type> {
         let target = self.translator(operator)?.translation().target;
-        admit(self.type_under(ty, mus)?, &ty.span, target)
+        admit(self.marking(false, |this| this.type_under(ty, mus))?, &ty.span, target)
     }
 
     pub(super) fn named_type(&mut self, declared: &Rc<Abbreviation<ast::Type>>) -> Checked<Type> {
-        let key = (Identity(Rc::clone(declared)), self.translation);
+        let key = (Identity(Rc::clone(declared)), self.translation, self.marks_btt);
         if let Some(&ty) = self.cache.types.get(&key) {
             return Ok(ty);
         }

@@ -115,7 +115,7 @@ impl Unifier {
         possible
     }
 
-    fn reaches(&self, ty: Partial, wanted: impl Fn(Partial) -> bool) -> bool {
+    pub fn reaches(&self, ty: Partial, wanted: impl Fn(Partial) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
         while let Some(ty) = pending.pop().map(|ty| self.root(ty)) {
             match self.nodes[ty.0] {

@@ -132,5 +132,8 @@ fn deep_and_doubling_input_is_checked_or_refused() {
         (0..80)
             .fold(format!("def d0 = {leaf}\n"), |text, n| text + &format!("def d{} = (d{n}, d{n})\n", n + 1))
     };
+    let wide = (0..60)
+        .fold("type T0 = Bool\n".to_owned(), |text, n| text + &format!("type T{} = T{n} * T{n}\n", n + 1));
+    assert_ne!(check(wide + "claim c: equiv[fix] y: T60 |- y.1 ~ y.2 : T59").verdicts(), ["proved"]);
     assert_eq!(check(doubling("true") + "claim c: run[fix] (d80, unit).1 => d80").verdicts(), ["proved"]);
 }

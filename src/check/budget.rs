@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::Settings;
 use crate::calculus::Steps;
+use crate::calculus::machine::Footprint;
 
 /// How hard one round of search tries. A unit of work is about one small goal, or one short play.
 #[derive(Clone, Copy, Debug)]
@@ -97,7 +98,7 @@ impl Meter {
         );
         match (self.is_late(), self.ran_out_of_fuel, self.was_cut) {
             (true, ..) => format!("{explored}; the time ran out: raise --timeout"),
-            (_, true, _) => format!("{explored}; a run was still going after {fuel} steps: raise --fuel"),
+            (_, true, _) => format!("{explored}; a run outgrew its {fuel} steps: raise --fuel"),
             (.., true) => format!("{explored}; raise --effort to go further"),
             _ => format!("{explored}; more effort would find nothing new"),
         }
@@ -109,6 +110,10 @@ impl Meter {
 
     pub fn is_late(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub fn stops_run(&self, footprint: Footprint) -> bool {
+        footprint.exceeds(self.effort.fuel) || self.is_late()
     }
 
     pub fn is_spent(&mut self) -> bool {

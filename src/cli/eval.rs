@@ -74,8 +74,11 @@ impl Eval {
                     trace.horizon
                 );
             }
-            Ok(trace) => {
-                say!("unknown: still running after {}; raise --fuel", count(trace.steps.0, "step"));
+            Ok(_) => {
+                say!(
+                    "unknown: it does not stop within {}, or the memory that they allow; raise --fuel",
+                    count(self.fuel, "step")
+                );
                 return Ok(Status::Unexpected);
             }
             Err(evidence) => {

@@ -6,7 +6,7 @@
 mod value;
 mod watch;
 
-use self::value::{Env, Shape, Value};
+use self::value::{Env, Shape, Tally, Value};
 use self::watch::{Call, Sighting, Watch};
 use super::divergence::{Loop, generalise, variables};
 use super::stepper::answer;
@@ -20,26 +20,44 @@ pub fn advance(term: &Term, limit: Steps, answers: &[Answer]) -> Trace {
 }
 
 /// Like `advance`, but stops early with evidence that the term, which is in `language`, diverges.
+/// It gives up on a run that outgrows the memory that `limit` allows.
 pub fn run(term: &Term, language: Language, limit: Steps, answers: &[Answer]) -> Result<Trace, Loop> {
-    run_unless(term, language, limit, answers, || false)
+    run_unless(term, language, limit, answers, |footprint| footprint.exceeds(limit))
 }
 
-/// Like `run`, but also stops once `is_late` says so, which it is asked now and then.
+/// The number of values and frames that a run holds.
+#[derive(Clone, Copy)]
+pub struct Footprint(u64);
+
+impl Footprint {
+    /// Fuel bounds memory too: it allows one value or frame for every 16 steps, and always a million.
+    pub fn exceeds(self, fuel: Steps) -> bool {
+        self.0 > (fuel.0 / 16).max(1 << 20)
+    }
+}
+
+/// Like `run`, but asks now and then whether to give up. A run that is given up is reported as it
+/// was at its start, since its state may be too large to read back.
 pub fn run_unless(
     term: &Term,
     language: Language,
     limit: Steps,
     answers: &[Answer],
-    is_late: impl Fn() -> bool,
+    gives_up: impl Fn(Footprint) -> bool,
 ) -> Result<Trace, Loop> {
-    const STRETCH: Steps = Steps(1 << 18);
+    const STRETCH: Steps = Steps(1 << 17);
+
     let mut machine = Machine::new(term, answers, Some(Watch::default()));
     loop {
         let pause = limit.min(machine.steps + STRETCH);
         match machine.run(pause) {
             Some(sighting) => evidence(sighting, term, language, answers).map_or(Ok(()), Err)?,
-            None if machine.steps == pause && pause < limit && !is_late() => {}
-            None => return Ok(machine.trace()),
+            None if machine.steps < pause => return Ok(machine.trace()),
+            None if gives_up(machine.footprint()) => {
+                return Ok(advance(term, Steps(0), answers));
+            }
+            None if pause == limit => return Ok(machine.trace()),
+            None => {}
         }
     }
 }
@@ -66,6 +84,7 @@ struct Machine<'t> {
     stack: Vec<Frame<'t>>,
     answers: &'t [Answer],
     watch: Option<Watch<'t>>,
+    tally: Tally,
     steps: Steps,
     /// The size of the term that the state stands for.
     size: Size,
@@ -102,7 +121,7 @@ impl<'t> Machine<'t> {
     fn new(term: &'t Term, answers: &'t [Answer], watch: Option<Watch<'t>>) -> Self {
         let control = Control::Evaluate(term, Env::default());
         let (steps, size, horizon) = (Steps(0), term.size(), Horizon(0));
-        Machine { control, stack: Vec::new(), answers, watch, steps, size, horizon }
+        Machine { control, stack: Vec::new(), answers, watch, tally: Tally::default(), steps, size, horizon }
     }
 
     /// Runs until there is no step to take, the limit is reached, or the watch sees something.
@@ -142,7 +161,7 @@ impl<'t> Machine<'t> {
             let value = match term.kind() {
                 Kind::Var(var) => env.get(*var)?.clone(),
                 _ if term.is_value() && term.is_closed() => Value::Quoted(term),
-                Kind::Lambda(..) => Value::new(Shape::Closure(term, std::mem::take(env))),
+                Kind::Lambda(..) => Value::new(Shape::Closure(term, std::mem::take(env)), &self.tally),
                 kind => {
                     let first = kind.parts().next()?;
                     self.stack.push(Frame::First(term, env.clone()));
@@ -156,7 +175,7 @@ impl<'t> Machine<'t> {
 
     /// Makes the moves that are not steps. Gives the frame back if it forms a redex with `value`.
     fn rearrange(&mut self, frame: Frame<'t>, value: &Value<'t>) -> Option<Frame<'t>> {
-        let build = |shape| Control::Return(Value::new(shape));
+        let build = |shape| Control::Return(Value::new(shape, &self.tally));
         self.control = match frame {
             Frame::Second(first) => build(Shape::Pair([first, value.clone()])),
             Frame::ApplyTo(argument) => {
@@ -204,7 +223,9 @@ impl<'t> Machine<'t> {
         };
         let contraction = match frame {
             Frame::Argument(function) => self.enter(function, value.clone(), operand + Size(1)),
-            Frame::Fix(ty) => self.enter(value, Value::new(Shape::Recur(*ty, value.clone())), operand),
+            Frame::Fix(ty) => {
+                self.enter(value, Value::new(Shape::Recur(*ty, value.clone()), &self.tally), operand)
+            }
             Frame::First(term, env) => match term.kind() {
                 Kind::Project(side, _) => value.project(*side).map(|part| give(part, operand)),
                 Kind::Unfold(_) => value.unfold().map(|inside| give(inside, operand)),
@@ -243,6 +264,10 @@ impl<'t> Machine<'t> {
         let (body, env) = function.as_lambda()?;
         let env = env.with(argument);
         Some(Contraction { removed, added: env.size_of(body, 0), next: Control::Evaluate(body, env) })
+    }
+
+    fn footprint(&self) -> Footprint {
+        Footprint((self.tally.count() + self.stack.len()) as u64)
     }
 
     fn trace(&self) -> Trace {

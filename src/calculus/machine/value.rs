@@ -21,6 +21,17 @@ pub struct Built<'t> {
     digest: Cell<u64>,
     term: OnceCell<Term>,
     shape: Shape<'t>,
+    _tally: Tally,
+}
+
+/// Counts the values that are alive, by being shared among them.
+#[derive(Clone, Default)]
+pub struct Tally(Rc<()>);
+
+impl Tally {
+    pub fn count(&self) -> usize {
+        Rc::strong_count(&self.0)
+    }
 }
 
 #[derive(Default)]
@@ -36,13 +47,19 @@ pub enum Shape<'t> {
 }
 
 impl<'t> Value<'t> {
-    pub fn new(shape: Shape<'t>) -> Value<'t> {
+    pub fn new(shape: Shape<'t>, tally: &Tally) -> Value<'t> {
         let size = match &shape {
             Shape::Pair([a, b]) => a.size() + b.size() + Size(1),
             Shape::Inject(_, _, inside) | Shape::Fold(_, inside) => inside.size() + Size(1),
             _ => Size(1),
         };
-        Value::Built(Rc::new(Built { size, digest: Cell::new(0), term: OnceCell::new(), shape }))
+        Value::Built(Rc::new(Built {
+            size,
+            digest: Cell::new(0),
+            term: OnceCell::new(),
+            shape,
+            _tally: tally.clone(),
+        }))
     }
 
     pub fn size(&self) -> Size {

@@ -202,13 +202,13 @@ impl Game<'_, '_> {
     fn run(&mut self, program: &Term, side: Side, patience: Steps) -> Option<Option<Trace>> {
         let fuel = self.meter.effort.fuel;
         let language = self.strategy.kernel.language(side);
-        let Ok(trace) =
-            machine::run_unless(program, language, fuel.min(patience), &[], || self.meter.is_late())
-        else {
+        let Ok(trace) = machine::run_unless(program, language, fuel.min(patience), &[], |held| {
+            self.meter.stops_run(held)
+        }) else {
             return Some(None);
         };
         self.charge(trace.steps.0 / 100);
-        let is_cut_short = trace.steps == fuel && trace.term.status() == Status::Reducible;
+        let is_cut_short = trace.steps != patience && trace.term.status() == Status::Reducible;
         self.meter.ran_out_of_fuel |= is_cut_short;
         (!is_cut_short).then_some(Some(trace))
     }

@@ -25,6 +25,8 @@ pub struct Realiser<'s, 'k> {
     /// How to reach each received value, as written under so many binders.
     places: FxHashMap<usize, Place>,
     binders: u32,
+    /// A product can be vast as a tree, so its smallest value is built once and shared.
+    smallest: FxHashMap<Sort, Option<Term>>,
 }
 
 #[derive(Clone)]
@@ -45,7 +47,15 @@ const NAMES: [&str; 6] = ["a", "b", "c", "d", "e", "r"];
 impl<'s, 'k> Realiser<'s, 'k> {
     pub fn new(strategy: &'s mut Strategy<'k>, side: Side, style: Style) -> Self {
         let language = strategy.kernel.language(side);
-        Realiser { strategy, side, language, style, places: FxHashMap::default(), binders: 0 }
+        Realiser {
+            strategy,
+            side,
+            language,
+            style,
+            places: FxHashMap::default(),
+            binders: 0,
+            smallest: FxHashMap::default(),
+        }
     }
 
     /// The evaluation context that hands its value to `body`.
@@ -199,6 +209,14 @@ impl<'s, 'k> Realiser<'s, 'k> {
     }
 
     fn smallest(&mut self, sort: Sort, depth: u32) -> Option<Term> {
+        if !self.smallest.contains_key(&sort) {
+            let value = self.build_smallest(sort, depth);
+            self.smallest.insert(sort, value);
+        }
+        self.smallest.get(&sort)?.clone()
+    }
+
+    fn build_smallest(&mut self, sort: Sort, depth: u32) -> Option<Term> {
         match &*self.strategy.shape(sort) {
             Shape::Function { argument, result } => {
                 Some(Term::lambda("_", self.ty(*argument)?, self.language.omega(self.ty(*result)?)))

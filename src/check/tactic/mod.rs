@@ -94,10 +94,11 @@ impl Search {
     fn run(&mut self, term: &Term, side: Side, enough: Option<Steps>, answers: &[Answer]) -> Run {
         let fuel = self.meter.effort.fuel;
         let (language, limit) = (self.kernel.language(side), enough.map_or(fuel, |enough| enough.min(fuel)));
-        let trace = match machine::run_unless(term, language, limit, answers, || self.meter.is_late()) {
-            Ok(trace) => trace,
-            Err(evidence) => return Run::Loops(evidence),
-        };
+        let trace =
+            match machine::run_unless(term, language, limit, answers, |held| self.meter.stops_run(held)) {
+                Ok(trace) => trace,
+                Err(evidence) => return Run::Loops(evidence),
+            };
         // One long run must not use up a proof, since the fuel is there to bound it.
         self.spend((trace.steps.0 / 100).min(self.meter.effort.goals / 16));
         if Some(trace.steps) != enough && trace.term.status() == Status::Reducible {
@@ -118,7 +119,10 @@ impl Search {
         self.meter.ran_out_of_fuel = true;
         Plan::Stop(
             Verdict::Unknown,
-            format!("{what} is still running after {} steps: raise --fuel", self.meter.effort.fuel),
+            format!(
+                "{what} does not stop within {} steps, or the memory that they allow: raise --fuel",
+                self.meter.effort.fuel
+            ),
         )
     }
 

@@ -78,12 +78,12 @@ impl Search {
     }
 
     /// A run on symbols has only a lower bound for its horizon. Near the top of the worlds the exact
-    /// one matters, and finite data can be split until it is known.
+    /// one matters, and data can be split until it is known.
     fn exact_sizes(&self, race: &Race, run: &Trace) -> Option<Rule> {
         let high = race.observation().and(race.judgement.worlds.high)?;
         let symbols = race.terms[race.observed].symbols().into_iter();
         let mut growable =
-            symbols.filter(|symbol| symbol.ty.is_finite_data() && symbol.ty != Type::bool()).peekable();
+            symbols.filter(|symbol| !symbol.is_function() && symbol.ty != Type::bool()).peekable();
         let first = *growable.peek()?;
         let growth = growable.fold(0u64, |total, symbol| total.saturating_add(symbol.ty.nodes()));
         let is_near = high.0 <= run.horizon.0.saturating_add(growth.saturating_mul(3));

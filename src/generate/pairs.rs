@@ -77,7 +77,10 @@ impl Pairs {
         let variables = || scope.iter().rev().zip(0..).filter(|(own, _)| **own == ty).map(|(_, index)| index);
         let types = self.kernel.sides(ty);
         let mut moves = if types.into_iter().all(may_end_in_value) {
-            vec![(if scope.is_empty() { 28 } else { 12 }, Move::Values), (1, Move::Diverge)]
+            vec![
+                (if scope.is_empty() { 28 } else { 12 }, Move::Values),
+                (1 + choices.growing(4), Move::Diverge),
+            ]
         } else {
             vec![(1, Move::Diverge), (choices.growing(12), Move::Values)]
         };

@@ -15,6 +15,8 @@ pub const FUEL: Steps = Steps(5_000);
 
 /// How likely each number is. The worlds just above zero are where `later` runs out.
 const INDICES: &[u32] = &[4, 12, 10, 7, 5, 4, 3, 2, 2, 2, 1, 1, 1, 1, 1, 1];
+/// With no other number to be near, an index is as often high enough for whole terms to be observed.
+const LONE_INDICES: &[u32] = &[2, 6, 5, 4, 3, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 2, 2];
 const DEPTHS: &[u32] = &[3, 7, 12, 9, 6, 4, 3, 2, 1, 1, 1, 1];
 /// An imprecise emulation may give up, so less is claimed of it.
 const PRECISIONS: &[(u32, Precision)] = &[(3, Precision::Precise), (1, Precision::Imprecise)];
@@ -61,6 +63,8 @@ pub struct Drawer {
     /// By direction.
     pairs: [Pairs; 2],
     bindings: Bindings,
+    /// How likely each index is, in the lemma that is being drawn.
+    indices: &'static [u32],
 }
 
 /// The types around a term, or around a pair.
@@ -80,12 +84,19 @@ impl Drawer {
             evaluator: Evaluator::new(definition),
             pairs: Side::BOTH.map(|from| Pairs::new(definition, from)),
             bindings: Bindings { direction: Side::Left, values: Vec::new() },
+            indices: INDICES,
         }
     }
 
     pub fn draw<'l>(&mut self, lemma: &'l Lemma, choices: &mut Choices) -> Drawn<Case<'l>> {
         let direction = choices.one_of(lemma.directions.iter().copied()).unwrap_or(Side::Left);
         self.bindings = Bindings { direction, values: Vec::new() };
+        let numbers = |line: &Line| match line {
+            Line::Forall(names, Sort::Index | Sort::Depth) => names.len(),
+            _ => 0,
+        };
+        self.indices =
+            if lemma.hypotheses.iter().map(numbers).sum::<usize>() == 1 { LONE_INDICES } else { INDICES };
         let (mut premises, mut conclusions) = (Vec::new(), Vec::new());
         for line in &lemma.hypotheses {
             match self.line(line, choices)? {
@@ -138,7 +149,7 @@ impl Drawer {
         choices: &mut Choices,
     ) -> Drawn<Binding> {
         Ok(match sort {
-            Sort::Index => self.number(INDICES, choices),
+            Sort::Index => self.number(self.indices, choices),
             Sort::Depth => self.number(DEPTHS, choices),
             Sort::Precision => Binding::Precision(choices.weighted(PRECISIONS).unwrap_or(Precision::Precise)),
             Sort::Type(side) => Binding::Type(self.types(*side).ty(choices)),

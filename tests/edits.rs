@@ -115,12 +115,32 @@ fn a_cited_lemma_discharges_a_premise_and_is_listed() {
             claim differs: term \x: Bool. x <~ \x: Bool. true : Bool -> Bool at 30
             claim itself: cont if [.] true then unit else omega[Unit] <~ compile(if [.] true then unit else omega[Unit])
               : Bool -> Bool at 30"#;
-        Scratch::with(&[("r.rel", &definition), ("a.lr", claims)]).logrel(&["check", "--json", "a.lr"])
+        Scratch::with(&[("r.rel", &definition), ("a.lr", claims)])
     };
-    assert_eq!(variant("").verdicts(), ["bounded", "bounded"]);
-    let citing = variant("cite continuations_compile");
+    assert_eq!(variant("").logrel(&["check", "--json", "a.lr"]).verdicts(), ["bounded", "bounded"]);
+    let scratch = variant("cite continuations_compile");
+    scratch.logrel(&["explain", "a.lr", "differs", "--output", "differs.json"]);
+    let replay = scratch.logrel(&["replay", "differs.json"]);
+    assert!(replay.status == 0 && replay.stdout.contains("the lemma `continuations_compile`"));
+    let citing = scratch.logrel(&["check", "--json", "a.lr"]);
     assert_eq!(citing.verdicts(), ["refuted", "bounded"]);
     assert_eq!(citing.json()["claims"][0]["assumes"], serde_json::json!(["continuations_compile"]));
+}
+
+#[test]
+fn an_edited_copy_that_extends_passes_over_is_pointed_out() {
+    let text = |name| std::fs::read_to_string(common::root().join("relations").join(name)).unwrap();
+    let claims = "relation \"fix_iso.rel\"\nclaim c: value true ~ false : Bool at 2 expect refuted";
+    let shared = text("recursive_types.rel");
+    let scratch = Scratch::with(&[
+        ("fix_iso.rel", &text("fix_iso.rel")),
+        ("recursive_types.rel", &shared),
+        ("a.lr", claims),
+    ]);
+    assert_eq!(scratch.logrel(&["check", "a.lr"]).stderr, "");
+    scratch.write("recursive_types.rel", shared.replace("a == b", "true"));
+    let run = scratch.logrel(&["check", "a.lr"]);
+    assert!(run.status == 0 && run.stderr.contains(r#"extends "recursive_types.rel""#), "{}", run.stderr);
 }
 
 fn verdicts_under(clauses: &str, claims: &str) -> Vec<String> {

@@ -157,3 +157,37 @@ fn bad_input_keeps_the_old_snapshot() {
     let run = scratch.logrel(&["test", "-"]);
     assert!(run.status == 2 && run.stderr.contains("no place for a snapshot"));
 }
+
+#[test]
+fn a_snapshot_without_its_claim_file_is_an_error() {
+    let scratch = recorded();
+    scratch.write("unrelated.snap", "");
+    assert_eq!(scratch.logrel(&["test", "."]).status, 0);
+    std::fs::rename(scratch.path("a.lr"), scratch.path("b.lr")).unwrap();
+    let run = scratch.logrel(&["test", ".", "--accept"]);
+    assert!(run.status == 2 && run.stderr.contains("a.lr.snap: this snapshot has no claim file"));
+    assert_eq!(scratch.read("a.lr.snap"), scratch.read("b.lr.snap"));
+}
+
+#[test]
+fn relations_with_one_name_are_recorded_apart() {
+    let claims = format!("relation \"old.rel\"\nclaim first: value unit ~ unit : Unit\n{CLAIMS}");
+    let scratch = Scratch::with(&[("old.rel", RELATION), ("mine.rel", RELATION), ("a.lr", &claims)]);
+    assert_eq!(scratch.logrel(&["test", "a.lr", "--accept"]).status, 0);
+    scratch.write("mine.rel", RELATION.replace("later ", ""));
+    let report = scratch.logrel(&["test", "a.lr"]).stdout;
+    for part in [", edited", "edited in mine (2) since", "- V[A * B]", "+ V[A * B]"] {
+        assert!(report.contains(part), "{report}");
+    }
+}
+
+#[test]
+fn a_report_never_overwrites_input() {
+    let scratch = recorded();
+    for name in ["a.lr", "mine.rel", "a.lr.snap"] {
+        let before = scratch.read(name);
+        assert_eq!(scratch.logrel(&["test", "--junit", name, "a.lr"]).status, 2);
+        assert_eq!(scratch.logrel(&["explain", "a.lr", "seen", "--output", name]).status, 2);
+        assert_eq!(scratch.read(name), before);
+    }
+}

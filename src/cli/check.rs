@@ -60,7 +60,11 @@ struct Report {
 impl Check {
     pub fn run(self) -> Outcome {
         let settings = self.budgets.settings();
-        let site = self.report.as_deref().map(Site::create).transpose()?;
+        let (site, mut errors) = match self.report.as_deref().map(Site::create).transpose() {
+            Ok(site) => (site, Vec::new()),
+            Err(error) => (None, vec![error]),
+        };
+        complain(&errors);
         let check_file = |(number, path): (usize, Result<PathBuf, Diagnostic>)| {
             let file = input::load(&path.map_err(|error| vec![error])?)?;
             let check_claim = |(position, claim)| {
@@ -72,7 +76,7 @@ impl Check {
             let reports: Vec<Report> = file.claims().par_iter().enumerate().map(check_claim).collect();
             Ok((reports, file.warnings().to_vec()))
         };
-        let (mut reports, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut reports, mut warnings) = (Vec::new(), Vec::new());
         self.jobs.install(|| {
             // Files are taken a few at a time, so that results appear as they come and in order.
             let files: Vec<_> = input::claim_files(&self.paths).into_iter().enumerate().collect();

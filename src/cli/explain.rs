@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::output::write;
+use super::output::{destination, write};
 use super::terminal::{Tone, count};
 use super::{Budgets, Jobs, Outcome, Status, input};
 use crate::check::profile;
@@ -28,7 +28,7 @@ pub struct Explain {
     #[arg(short, long)]
     format: Option<Format>,
     /// Write to this file, and not to standard output
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = destination())]
     output: Option<PathBuf>,
     /// Show everything down to this many levels [default: fold what is large]
     #[arg(short, long, value_name = "LEVELS")]
@@ -113,7 +113,7 @@ impl Explain {
 fn print(document: &str) -> Result<(), Diagnostic> {
     match std::io::stdout().write_all(document.as_bytes()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(input::problem(Path::new("-"), &format!("cannot write to standard output: {}", error.kind())))
+            Err(input::failure(Path::new("-"), "write to standard output", &error))
         }
         _ => Ok(()),
     }

@@ -17,7 +17,7 @@ pub fn claim_files(paths: &[PathBuf]) -> Vec<Result<PathBuf, Diagnostic>> {
     for path in paths {
         let before = files.len();
         if path.is_dir() {
-            walk(path, &mut files)
+            walk(path, "lr", &mut files)
         } else {
             files.push(Ok(path.clone()))
         }
@@ -28,19 +28,18 @@ pub fn claim_files(paths: &[PathBuf]) -> Vec<Result<PathBuf, Diagnostic>> {
     files
 }
 
-/// Links to folders are not followed, since they can form a cycle.
-fn walk(folder: &Path, files: &mut Vec<Result<PathBuf, Diagnostic>>) {
+/// Adds the files below a folder that have an extension. Links to folders are not followed, since
+/// they can form a cycle.
+pub fn walk(folder: &Path, extension: &str, files: &mut Vec<Result<PathBuf, Diagnostic>>) {
     let mut entries = match folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>) {
         Ok(entries) => entries,
-        Err(error) => {
-            return files.push(Err(problem(folder, &format!("cannot list this folder: {}", error.kind()))));
-        }
+        Err(error) => return files.push(Err(failure(folder, "list this folder", &error))),
     };
     entries.sort_by_key(std::fs::DirEntry::file_name);
     for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            walk(&entry.path(), files);
-        } else if entry.path().extension().is_some_and(|extension| extension == "lr") {
+            walk(&entry.path(), extension, files);
+        } else if entry.path().extension().is_some_and(|own| own == extension) {
             files.push(Ok(entry.path()));
         }
     }
@@ -51,15 +50,20 @@ pub fn problem(path: &Path, message: &str) -> Diagnostic {
     Diagnostic::in_file(&path.display().to_string(), format!("{}: {message}", path.display()))
 }
 
+/// An action that the system refused, with the cause in its words and without its number.
+pub fn failure(path: &Path, action: &str, error: &std::io::Error) -> Diagnostic {
+    let cause = error.to_string().to_lowercase();
+    let cause = cause.split_once(" (os error").map_or(cause.as_str(), |(words, _)| words);
+    problem(path, &format!("cannot {action}: {cause}"))
+}
+
 /// Reads a file, or standard input for `-`.
 pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     if path != Path::new("-") {
         return Source::read(path, None);
     }
     let mut bytes = Vec::new();
-    std::io::stdin()
-        .read_to_end(&mut bytes)
-        .map_err(|error| problem(path, &format!("cannot read standard input: {error}")))?;
+    std::io::stdin().read_to_end(&mut bytes).map_err(|error| failure(path, "read standard input", &error))?;
     Source::from_bytes("-", bytes)
 }
 

@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::output::write_atomically;
+use super::output::{destination, write_atomically};
 use crate::syntax::Diagnostic;
 
 /// The `--junit` flag, for a command to flatten into its own.
 #[derive(Args)]
 pub struct Junit {
     /// Also write the results to this file, as JUnit XML
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = destination())]
     junit: Option<PathBuf>,
 }
 

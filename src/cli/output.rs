@@ -1,10 +1,23 @@
 //! Writing files.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::input::problem;
+use clap::builder::{PathBufValueParser, TypedValueParser};
+
+use super::input::failure;
 use crate::syntax::Diagnostic;
+
+/// Reads the name of a file to write. In `--junit *.lr`, a forgotten name must not cost a claim file.
+pub fn destination() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| {
+        let is = |kind| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind));
+        match ["lr", "rel", "snap"].into_iter().find(|&kind| is(kind)) {
+            Some(kind) => Err(format!("it would be overwritten, and `.{kind}` files are input")),
+            None => Ok(path),
+        }
+    })
+}
 
 pub fn write(path: &Path, contents: &str) -> Result<(), Diagnostic> {
     std::fs::write(path, contents).map_err(|error| unwritable(path, &error))
@@ -34,7 +47,7 @@ pub fn write_atomically(path: &Path, contents: &str) -> Result<(), Diagnostic> {
 }
 
 fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
-    problem(path, &format!("cannot write this file: {}", error.kind()))
+    failure(path, "write this file", error)
 }
 
 #[cfg(test)]

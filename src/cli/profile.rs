@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::explain::tone;
 use super::terminal::{Tone, say};
-use super::{Budgets, Jobs, Outcome, Status, input};
+use super::{BadInput, Budgets, Jobs, Outcome, Status, input};
 use crate::calculus::Depth;
 use crate::check::Settings;
 use crate::check::profile::{self, Family};
@@ -53,13 +53,11 @@ struct Grid {
 
 impl Profile {
     pub fn run(self) -> Outcome {
-        let claim = input::claim(&self.file, &self.claim)?;
-        if !profile::is_indexed(&claim.assertion) {
-            let error = claim.span.error(format!("`{}` has no index to vary", claim.name));
-            return Err(error
-                .with_note("`profile` takes a `value`, `cont`, `term` or `context` claim")
-                .into());
-        }
+        let claim = self.indexed_claim().inspect_err(|BadInput(errors)| {
+            if self.json {
+                say!("{:#}", json!({"version": 1, "errors": input::problems_json(errors)}));
+            }
+        })?;
         let findings = self.jobs.install(|| self.find(&claim, &self.budgets.settings()));
         if self.json {
             say!("{:#}", findings.json(&claim));
@@ -67,6 +65,17 @@ impl Profile {
             findings.print(&claim);
         }
         Ok(Status::AsExpected)
+    }
+
+    fn indexed_claim(&self) -> Result<Claim, BadInput> {
+        let claim = input::claim(&self.file, &self.claim)?;
+        if !profile::is_indexed(&claim.assertion) {
+            let error = claim.span.error(format!("`{}` has no index to vary", claim.name));
+            return Err(error
+                .with_note("`profile` takes a `value`, `cont`, `term` or `context` claim")
+                .into());
+        }
+        Ok(claim)
     }
 
     fn find(&self, claim: &Claim, settings: &Settings) -> Findings {

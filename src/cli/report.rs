@@ -47,8 +47,7 @@ impl Site {
 }
 
 fn create_folder(folder: &Path) -> Result<(), Diagnostic> {
-    std::fs::create_dir_all(folder)
-        .map_err(|error| input::problem(folder, &format!("cannot create this folder: {}", error.kind())))
+    std::fs::create_dir_all(folder).map_err(|error| input::failure(folder, "create this folder", &error))
 }
 
 /// A name that needs no escaping in a path or in an address.

@@ -12,7 +12,7 @@ use super::terminal::{Tone, complain, count, indent, say};
 use super::{Budgets, Jobs, Outcome, Status, input};
 use crate::check::Settings;
 use crate::claim::{Claim, ClaimFile};
-use crate::regress::snapshot::{Change, Record, Snapshot, clauses, one_line};
+use crate::regress::snapshot::{Change, Record, Snapshot, clauses, label, one_line};
 use crate::syntax::{Diagnostic, Source};
 
 #[derive(Args)]
@@ -69,6 +69,9 @@ impl Test {
                 }
             }
         });
+        let orphans = orphans(&self.paths);
+        complain(&orphans);
+        errors.extend(orphans);
         say!("{}", self.summary(&kinds, has_differences, errors.len()));
         self.junit.write(|| suites.into_iter().chain(Suite::of_errors(&errors)))?;
         Ok(if errors.is_empty() { Status::of(self.accept || !has_differences) } else { Status::BadInput })
@@ -211,7 +214,8 @@ impl Tested {
         let Some(clause) = clauses(definition).find(|clause| one_line(clause.head.text()) == head) else {
             return head.to_owned();
         };
-        let recorded = self.old.as_ref().and_then(|old| old.relations.get(&definition.name));
+        let recorded =
+            self.old.as_ref().and_then(|old| old.relations.get(&label(definition, self.file.claims())));
         let is_edited = recorded.is_some_and(|clauses| !clauses.contains(&one_line(clause.span.text())));
         format!("{head}   {}{}", clause.span, if is_edited { ", edited" } else { "" })
     }
@@ -229,4 +233,19 @@ fn snapshot_path(claims: &Path) -> PathBuf {
     let mut name = claims.as_os_str().to_owned();
     name.push(".snap");
     name.into()
+}
+
+/// The snapshots below the given folders whose claim files are gone, and so are no longer tested.
+fn orphans(paths: &[PathBuf]) -> Vec<Diagnostic> {
+    let mut snapshots = Vec::new();
+    paths.iter().filter(|path| path.is_dir()).for_each(|folder| input::walk(folder, "snap", &mut snapshots));
+    let is_orphan = |snapshot: &PathBuf| {
+        let claims = snapshot.with_extension("");
+        claims.extension().is_some_and(|extension| extension == "lr") && !claims.exists()
+    };
+    let error = |snapshot: PathBuf| {
+        input::problem(&snapshot, "this snapshot has no claim file")
+            .with_note("move it along with its claim file, or delete it")
+    };
+    snapshots.into_iter().flatten().filter(is_orphan).map(error).collect()
 }

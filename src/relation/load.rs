@@ -30,7 +30,8 @@ pub fn load(name: &RelationName) -> Loaded<Definition> {
         RelationName::Bundled(word) => &word.0,
         RelationName::Path(_, span) => span,
     };
-    check(with_ancestors(source)?).map_err(|error| error.with_related(span, "the relation is used here"))
+    check_files(with_ancestors(source)?)
+        .map_err(|error| error.with_related(span, "the relation is used here"))
 }
 
 /// Loads a relation given on the command line, as a bundled name or a path.
@@ -39,7 +40,7 @@ pub fn load_named(name: &str) -> Loaded<Definition> {
         Some(source) => source,
         None => Source::read(Path::new(name), None).map_err(|error| error.with_notes(bundled_hints(name)))?,
     };
-    check(with_ancestors(source)?)
+    check_files(with_ancestors(source)?)
 }
 
 /// Loads a relation from all of its files, each before the one that extends it. Opens nothing else.
@@ -83,6 +84,43 @@ fn with_ancestors(source: Arc<Source>) -> Loaded<Vec<ast::Definition>> {
     }
     chain.reverse();
     Ok(chain)
+}
+
+fn check_files(chain: Vec<ast::Definition>) -> Loaded<Definition> {
+    let copies = ignored_copies(&chain);
+    let mut definition = check(chain)?;
+    definition.warnings.extend(copies);
+    Ok(definition)
+}
+
+/// Whoever copies the bundled files and edits one expects `extends NAME` to find the copy.
+fn ignored_copies(chain: &[ast::Definition]) -> Vec<Diagnostic> {
+    let source = |file: &ast::Definition| Arc::clone(file.name.0.source());
+    let is_bundled = |file: &&ast::Definition| {
+        bundled(file.name.text())
+            .is_some_and(|own| own.name() == source(file).name() && own.text() == source(file).text())
+    };
+    let (built_in, own) = chain.split_at(chain.iter().take_while(is_bundled).count());
+    let Some(RelationName::Bundled(parent)) = own.first().and_then(|file| file.extends.as_ref()) else {
+        return Vec::new();
+    };
+    let warning = |file: &ast::Definition| {
+        let name = file.name.text();
+        let path = Some(parent.0.source().resolve(&format!("{name}.rel"))).filter(|path| path.is_file())?;
+        let copy = Source::read(&path, None).ok()?;
+        let is_used = own.iter().any(|file| source(file).identity() == copy.identity());
+        (!is_used && copy.text() != source(file).text()).then(|| {
+            let message = format!("this uses the bundled `{name}`, and not `{}`, which differs", copy.name());
+            parent
+                .0
+                .error(message)
+                .with_note(format!(
+                    "to use the file, write `extends \"{name}.rel\"` where `{name}` is extended"
+                ))
+                .into_warning()
+        })
+    };
+    built_in.iter().filter_map(warning).collect()
 }
 
 fn check(mut chain: Vec<ast::Definition>) -> Loaded<Definition> {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use petgraph::visit::{Dfs, NodeFiltered, Walker};
+use rustc_hash::FxHashSet;
 use sha2::{Digest, Sha256};
 
 use super::{Finding, Record, Snapshot};
@@ -23,13 +24,25 @@ impl Snapshot {
             let Assertion::Related { definition, .. } = &claim.assertion else { continue };
             if !seen.contains(&Arc::as_ptr(definition)) {
                 seen.push(Arc::as_ptr(definition));
-                // Two files can give their relations one name.
-                let known = snapshot.relations.entry(definition.name.clone()).or_default();
                 let texts = clauses(definition).map(|clause| one_line(clause.span.text()));
-                known.extend(texts.filter(|text| !known.contains(text)).collect::<Vec<_>>());
+                snapshot.relations.insert(label(definition, claims), texts.collect());
             }
         }
         snapshot
+    }
+}
+
+/// What the snapshot of `claims` calls a relation. Two files can give their relations one name, and
+/// then the second that is used is `NAME (2)`.
+pub fn label(definition: &Definition, claims: &[Claim]) -> String {
+    fn file(definition: &Definition) -> Option<&str> {
+        definition.sources.last().map(|source| source.name())
+    }
+    let used = claims.iter().filter_map(|claim| claim.relation.as_deref());
+    let namesakes = used.filter(|other| other.name == definition.name).map(file);
+    match namesakes.take_while(|&other| other != file(definition)).collect::<FxHashSet<_>>().len() {
+        0 => definition.name.clone(),
+        earlier => format!("{} ({})", definition.name, earlier + 1),
     }
 }
 

@@ -46,7 +46,9 @@ impl Trust {
             }
         }
         if let Setting::Relation(definition) = kernel.setting() {
-            let monotone = definition.predicates().filter(|&(id, _)| definition.is_monotone(id));
+            let monotone = definition
+                .predicates()
+                .filter(|&(id, _)| definition.is_monotone(id) && !definition.conditions.contains(&id));
             trust.monotone = monotone.map(|(_, predicate)| predicate.name.clone()).collect();
             trust.compare_with_bundled(definition);
         }

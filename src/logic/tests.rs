@@ -4,10 +4,12 @@
 //! the one thing that its side condition is about.
 
 use super::{
-    Datum, Descent, Index, Judgement, Kernel, Logic, Obstacle, Rule, Setting, Step, Verdict, Worlds,
+    Datum, Descent, Index, Judgement, Kernel, Logic, Obstacle, Rule, Setting, Step, Verdict, Why, Worlds,
 };
 use crate::calculus::divergence::Loop;
-use crate::calculus::{Answer, Language, Refinement, Side, Steps, SymbolId, Term, Type, World, stepper};
+use crate::calculus::{
+    Answer, Language, Refinement, Side, Steps, Symbol, SymbolId, Term, Type, World, stepper,
+};
 use crate::check::Settings;
 use crate::claim::{Claim, ClaimFile};
 use crate::witness::{Witness, unguarded_cycle};
@@ -278,6 +280,52 @@ fn a_generalisation_has_the_goal_as_an_instance() {
     let instance = Refinement::single(SymbolId(0), Term::bool(true));
     case.with(Rule::Generalise { terms: [symbol.clone(), symbol], instance, pairs: vec![] })
         .refuses("not an instance");
+}
+
+#[test]
+fn a_generalisation_puts_new_symbols_for_values_of_their_types() {
+    // The left term gives way to a symbol.
+    let generalised = |claim, id, ty| {
+        Case::root("fix_iso", claim, Rule::Unfold).then(Rule::Identical).edit(|judgement, rule| {
+            let [left, right] = [0, 1].map(|side| judgement.goal.terms()[side].clone());
+            let symbol = Term::symbol(Symbol { id: SymbolId(id), ty, language: Language::FIX });
+            let instance = Refinement::single(SymbolId(id), left);
+            *rule = Rule::Generalise { terms: [symbol, right], instance, pairs: vec![] };
+        })
+    };
+    let constants = "equiv[fix] true <~ false : Bool";
+    assert_eq!(generalised(constants, 0, Type::bool()).step().premises.len(), 1);
+    generalised(constants, 0, Type::unit()).refuses("does not fit");
+    generalised("equiv[fix] omega[Bool] <~ false : Bool", 0, Type::bool()).refuses("does not fit");
+    let open = "equiv[fix] x: Bool |- x <~ false : Bool";
+    assert_eq!(generalised(open, 1, Type::bool()).step().premises.len(), 1);
+    generalised(open, 0, Type::bool()).refuses("does not fit");
+}
+
+#[test]
+fn a_generalisation_assumes_only_the_pairs_that_it_proves() {
+    let related = |ids: [u32; 2]| {
+        let case = Case::root("fix_iso", "term true <~ false : Bool", Rule::Unfold).then(Rule::Unfold);
+        let (mut supply, mut instance) =
+            (case.judgement.supply(), Refinement::single(SymbolId(0), Term::bool(true)));
+        instance.insert(SymbolId(1), Term::bool(false));
+        let terms = Side::BOTH.map(|side| supply.symbol(Type::bool(), case.kernel.language(side)));
+        case.then(Rule::Generalise { terms, instance, pairs: vec![(Type::bool(), ids.map(SymbolId))] })
+    };
+    let step = related([0, 1]).step();
+    assert_eq!(step.premises[0].judgement.goal.terms(), [&Term::bool(true), &Term::bool(false)]);
+    assert_eq!((step.premises[0].why, step.premises.len()), (Why::Argument, 2));
+    related([0, 9]).refuses("not of new symbols");
+}
+
+#[test]
+fn an_unknown_function_is_called_only_at_its_type() {
+    let claim = "equiv[fix] f: T |- f true <~ if f true then true else false : Bool";
+    let mut case = Case::within("fix_iso", claim, |rule| matches!(rule, Rule::Call(_)));
+    let race = case.kernel.race(&case.judgement).unwrap();
+    let (function, _) = race.pending_call(Side::Left).unwrap();
+    case.judgement = race.with_terms([Term::call(function, Term::unit()), race.terms[Side::Right].clone()]);
+    case.refuses("the call is not well typed");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::junit::{Case, Fault, Junit, Suite};
 use super::report::Site;
 use super::terminal::{Tone, complain, count, indent, say};
-use super::{Budgets, Jobs, Outcome, Status, input};
+use super::{Budgets, Jobs, Outcome, Status, UnusedSeed, input};
 use crate::check::Settings;
 use crate::claim::{Claim, Expectation};
 use crate::logic::Verdict;
@@ -32,9 +32,8 @@ pub struct Check {
     /// Write a page for each claim's witness to this folder, and an index.html that links them
     #[arg(long, value_name = "DIR")]
     report: Option<PathBuf>,
-    /// Accepted by every command that searches; this one makes no random choice
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    #[command(flatten)]
+    seed: UnusedSeed,
     #[command(flatten)]
     junit: Junit,
     #[command(flatten)]

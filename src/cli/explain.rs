@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::output::{destination, write};
 use super::terminal::{Tone, count};
-use super::{Budgets, Jobs, Outcome, Status, input};
+use super::{Budgets, Jobs, Outcome, Status, UnusedSeed, input};
 use crate::check::profile;
 use crate::logic::Verdict;
 use crate::syntax::Diagnostic;
@@ -42,9 +42,8 @@ pub struct Explain {
     /// The width of text [default: the terminal's, or 100]
     #[arg(long, value_name = "COLUMNS", value_parser = clap::value_parser!(u16).range(40..))]
     width: Option<u16>,
-    /// Accepted by every command that searches; this one makes no random choice
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    #[command(flatten)]
+    seed: UnusedSeed,
     #[command(flatten)]
     budgets: Budgets,
     #[command(flatten)]

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::{BadInput, terminal};
 use crate::claim::{Claim, ClaimFile};
-use crate::relation::{BUNDLED, Definition, load_named};
+use crate::relation::{Definition, bundled_text, load_named};
 use crate::syntax::{Diagnostic, Source, suggestion};
 
 /// The paths themselves, with each folder replaced by the claim files below it, in order.
@@ -88,7 +88,7 @@ pub fn relation(name: &str) -> Result<Arc<Definition>, Diagnostic> {
 /// The statement that names the same relation in a claim file. A path is made absolute, so that
 /// the file can be saved in any folder.
 pub fn relation_statement(name: &str) -> Result<String, Diagnostic> {
-    if BUNDLED.iter().any(|(bundled, _)| *bundled == name) {
+    if bundled_text(name).is_some() {
         return Ok(format!("relation {name}"));
     }
     let path = std::path::absolute(name).ok();

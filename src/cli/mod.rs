@@ -119,6 +119,13 @@ impl Budgets {
 }
 
 #[derive(Args)]
+struct UnusedSeed {
+    /// Accepted by every command that searches; this one makes no random choice
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+#[derive(Args)]
 struct Jobs {
     /// How many threads to use; the results do not depend on it [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]

@@ -9,11 +9,11 @@ use rayon::prelude::*;
 use super::junit::{Case, Fault, Junit, Suite};
 use super::output::write_atomically;
 use super::terminal::{Tone, complain, count, indent, say};
-use super::{Budgets, Jobs, Outcome, Status, input};
+use super::{Budgets, Jobs, Outcome, Status, UnusedSeed, input};
 use crate::check::Settings;
 use crate::claim::{Claim, ClaimFile};
-use crate::regress::snapshot::{Change, Record, Snapshot, clauses, label, one_line};
-use crate::syntax::{Diagnostic, Source};
+use crate::regress::snapshot::{Change, Record, Snapshot, clauses, label};
+use crate::syntax::{Diagnostic, Source, one_line};
 
 #[derive(Args)]
 pub struct Test {
@@ -23,9 +23,8 @@ pub struct Test {
     /// Record the verdicts as they are now
     #[arg(long)]
     accept: bool,
-    /// Accepted by every command that searches; this one makes no random choice
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    #[command(flatten)]
+    seed: UnusedSeed,
     #[command(flatten)]
     junit: Junit,
     #[command(flatten)]

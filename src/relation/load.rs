@@ -48,9 +48,13 @@ pub fn load_chain(sources: &[Arc<Source>]) -> Loaded<Definition> {
     check(sources.iter().map(parse_definition).collect::<Loaded<_>>()?)
 }
 
+/// The text of the definition that ships by this name.
+pub fn bundled_text(name: &str) -> Option<&'static str> {
+    BUNDLED.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
+}
+
 fn bundled(name: &str) -> Option<Arc<Source>> {
-    let (_, text) = BUNDLED.iter().find(|(known, _)| *known == name)?;
-    Some(Source::new(format!("relations/{name}.rel"), *text))
+    Some(Source::new(format!("relations/{name}.rel"), bundled_text(name)?))
 }
 
 fn bundled_hints(name: &str) -> Vec<String> {

@@ -13,4 +13,4 @@ mod term;
 pub use claim::{parse_claim_file, parse_phrase};
 pub use definition::parse_definition;
 pub use diagnostic::{Diagnostic, suggestion};
-pub use source::{Source, Span};
+pub use source::{Source, Span, one_line};

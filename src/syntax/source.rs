@@ -64,6 +64,13 @@ impl Source {
     }
 }
 
+/// Code without its comments and its layout. Snapshots and saved witnesses hold this form, so it
+/// cannot change.
+pub fn one_line(text: &str) -> String {
+    let code = text.lines().map(|line| line.split_once("--").map_or(line, |(code, _)| code));
+    code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+}
+
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end in `\n`.
 fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
     let unit: Option<fn([u8; 2]) -> u16> = match bytes[..] {

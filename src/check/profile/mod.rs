@@ -75,7 +75,8 @@ fn refuting_index(witness: &Witness) -> Option<u64> {
     about_claim.find_map(|node| if let Some(Rule::AtWorld(world)) = node.rule { Some(world.0) } else { None })
 }
 
-fn at(assertion: &Assertion, index: Option<u64>) -> Assertion {
+/// The same claim at another index, or at every index.
+pub fn at(assertion: &Assertion, index: Option<u64>) -> Assertion {
     let mut moved = assertion.clone();
     if let Assertion::Related { at, .. } = &mut moved {
         *at = index.map(World);

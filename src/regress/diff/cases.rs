@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::calculus::{Depth, Kind, Language, Name, Precision, Recursion, Side, Term, Type, TypeKind, World};
 use crate::claim::{Comparison, Direction, Form};
 use crate::generate::{Choices, Pairs, Types};
-use crate::regress::snapshot::one_line;
 use crate::relation::{Clause, Definition, PrecisionExpr, TypeExpr};
+use crate::syntax::one_line;
 use crate::translate::Translator;
 
 /// A judgement with no relation, and the world that its pair was made for.

@@ -11,7 +11,7 @@ use crate::claim::{Assertion, Binding, Code, Direction, Loader};
 use crate::logic::Verdict;
 use crate::relation::{Definition, Filler, FormulaId, Template};
 use crate::syntax::ast::{JudgementKind, Word};
-use crate::syntax::{Source, Span};
+use crate::syntax::{Source, Span, one_line};
 
 /// Ways to write a judgement, each surer to mean the right thing than the one before, and longer.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -232,10 +232,4 @@ fn names(scope: &[(Name, Type)]) -> Vec<&'static str> {
 
 fn operand(text: String) -> String {
     if text.contains(' ') { format!("({text})") } else { text }
-}
-
-/// Without comments and line breaks.
-fn one_line(text: &str) -> String {
-    let code = text.lines().filter_map(|line| line.split("--").next());
-    code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }

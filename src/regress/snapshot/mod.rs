@@ -8,7 +8,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-pub use self::observe::{clauses, label, least_world, one_line};
+pub use self::observe::{clauses, label, least_world};
 use crate::calculus::World;
 use crate::logic::Verdict;
 

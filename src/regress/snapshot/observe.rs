@@ -8,12 +8,12 @@ use sha2::{Digest, Sha256};
 
 use super::{Finding, Record, Snapshot};
 use crate::calculus::World;
-use crate::check::{Settings, check};
+use crate::check::{Settings, check, profile};
 use crate::claim::{Assertion, Claim};
 use crate::logic::{Goal, Rule, Verdict};
 use crate::regress::lemmas;
 use crate::relation::{Clause, Definition};
-use crate::syntax::Span;
+use crate::syntax::{Span, one_line};
 use crate::witness::{Node, Witness};
 
 impl Snapshot {
@@ -54,12 +54,8 @@ impl Record {
             && witness.verdict() == Verdict::Refuted
         {
             let known = at.or_else(|| refuting_world(&witness));
-            let refutes = |world| {
-                let mut lower = claim.assertion.clone();
-                if let Assertion::Related { at, .. } = &mut lower {
-                    *at = Some(world);
-                }
-                let found = check(&lower, settings);
+            let refutes = |World(index)| {
+                let found = check(&profile::at(&claim.assertion, Some(index)), settings);
                 (found.verdict() == Verdict::Refuted).then(|| witness = found).is_some()
             };
             least_index = known.map(|known| least_world(known, refutes));
@@ -126,10 +122,4 @@ fn contains(whole: &Span, part: &Span) -> bool {
 /// The clauses in force that the definition's own files give.
 pub fn clauses(definition: &Definition) -> impl Iterator<Item = &Clause> {
     lemmas::clauses(definition).into_iter().map(|(_, clause)| clause)
-}
-
-/// A clause or a claim without its comments and its layout.
-pub fn one_line(text: &str) -> String {
-    let code = text.lines().map(|line| line.split_once("--").map_or(line, |(code, _)| code));
-    code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }

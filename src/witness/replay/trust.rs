@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::logic::{Kernel, Rule, Setting};
-use crate::relation::{BUNDLED, Definition, load_named};
+use crate::relation::{Definition, bundled_text, load_named};
 use crate::syntax::parse_definition;
 use crate::witness::Witness;
 
@@ -56,14 +56,14 @@ impl Trust {
     }
 
     fn compare_with_bundled(&mut self, definition: &Definition) {
-        let bundled = |name: &str| BUNDLED.iter().find(|(known, _)| *known == name).map(|(_, text)| *text);
         for source in &definition.sources {
             let name = parse_definition(source).map(|file| file.name.text().to_owned());
-            self.namesakes
-                .extend(name.into_iter().filter(|name| bundled(name).is_some_and(|t| t != source.text())));
+            self.namesakes.extend(
+                name.into_iter().filter(|name| bundled_text(name).is_some_and(|t| t != source.text())),
+            );
         }
         // A file can be genuine and yet be put on top of other files than those that it extends.
-        if bundled(&definition.name).is_some() {
+        if bundled_text(&definition.name).is_some() {
             self.is_bundled = load_named(&definition.name).is_ok_and(|own| texts(&own).eq(texts(definition)));
             if !self.is_bundled && !self.namesakes.contains(&definition.name) {
                 self.namesakes.push(definition.name.clone());

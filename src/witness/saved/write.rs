@@ -11,7 +11,7 @@ use crate::calculus::{Name, Refinement, Side, Type};
 use crate::claim::{Assertion, Claim, Comparison, Form, RunResult};
 use crate::logic::{Datum, Given, Goal, Judgement, Rule, Setting};
 use crate::relation::{Definition, FormulaId, PredicateId};
-use crate::syntax::Span;
+use crate::syntax::one_line;
 use crate::witness::Witness;
 
 /// How many nodes of a term are shown in the words for a goal.
@@ -62,11 +62,6 @@ fn edges(witness: &Witness, from: NodeIndex) -> impl Iterator<Item = format::Edg
         negated: edge.negated,
         descent: edge.descent,
     })
-}
-
-fn one_line(span: &Span) -> String {
-    let code = span.text().lines().map(|line| line.split_once("--").map_or(line, |(code, _)| code));
-    code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
 struct Writer<'w> {
@@ -143,7 +138,7 @@ impl<'w> Writer<'w> {
                 file: span.source().name().to_owned(),
                 line: span.line(),
                 column: span.column(),
-                text: one_line(&span),
+                text: one_line(span.text()),
             }),
             judgement: self.judgement(&node.judgement),
             rule: node.rule.as_ref().map(|rule| self.rule(rule)),
@@ -225,7 +220,7 @@ impl<'w> Writer<'w> {
             self.formulas.extend(self.definition.zip(self.anchors.remove(&id)).map(
                 |(definition, anchor)| format::Formula {
                     anchor,
-                    text: one_line(&definition.formula(id).span),
+                    text: one_line(definition.formula(id).span.text()),
                 },
             ));
             number

@@ -49,7 +49,7 @@ pub fn generalise(left: &Term, right: &Term, supply: &mut Supply, typer: &mut Ty
     }
     let is_data = |term: &Term| term.is_value() && term.is_closed();
     // Shared terms can be vast as trees; a variable is a sound stand-in for those too.
-    let comparable = left.kind().construct() == right.kind().construct() && left.nodes() < 100_000;
+    let comparable = left.kind().is_like(right.kind()) && left.nodes() < 100_000;
     let shared = comparable.then(|| {
         let mut others = right.kind().parts();
         let part = |part: &Term, _| generalise(part, others.next().ok_or(())?, supply, typer).ok_or(());

@@ -29,7 +29,7 @@ pub(super) fn compare<'a>(
         match judge(left, right) {
             Likeness::Same => {}
             Likeness::Different => return false,
-            Likeness::AsParts if left.kind().construct() != right.kind().construct() => return false,
+            Likeness::AsParts if !left.kind().is_like(right.kind()) => return false,
             Likeness::AsParts => {
                 if left.nodes() < WORTH_REMEMBERING || seen.insert((left.address(), right.address())) {
                     pending.extend(left.kind().parts().rev().zip(right.kind().parts().rev()));
@@ -41,8 +41,15 @@ pub(super) fn compare<'a>(
     true
 }
 
+impl Kind {
+    /// Whether reduction treats the two constructs alike, given like parts.
+    pub fn is_like(&self, other: &Kind) -> bool {
+        self.construct() == other.construct() && self.type_operand() == other.type_operand()
+    }
+}
+
 impl Term {
-    /// Equality up to renaming and annotations, neither of which reduction looks at.
+    /// Equality up to renaming, and up to the annotations that reduction never looks at.
     pub fn erases_like(&self, other: &Term) -> bool {
         compare(self, other, |left, right| {
             if left.address() == right.address() {
@@ -57,7 +64,7 @@ impl Term {
 
     /// The first place, reading left to right, where two terms differ in more than annotations.
     pub fn first_difference<'a>(mut self: &'a Term, mut other: &'a Term) -> Option<[&'a Term; 2]> {
-        while self.kind().construct() == other.kind().construct() {
+        while self.kind().is_like(other.kind()) {
             // An unknown function may ignore its argument, so a difference there need not be one.
             if matches!(self.kind(), Kind::Call(..)) && !self.erases_like(other) {
                 break;
@@ -72,8 +79,7 @@ impl Term {
         let mut seen = FxHashSet::default();
         let mut pending = vec![self];
         while let Some(value) = pending.pop() {
-            let is_data = matches!(value.kind(), Kind::Pair(_) | Kind::Inject(..) | Kind::Fold(..));
-            if is_data && seen.insert(value.address()) {
+            if value.kind().is_constructor() && seen.insert(value.address()) {
                 if value.kind().parts().any(|inner| inner.erases_like(part)) {
                     return true;
                 }
@@ -89,7 +95,8 @@ impl PartialEq for Term {
         compare(self, other, |left, right| {
             if left.address() == right.address() {
                 Likeness::Same
-            } else if left.digest() != right.digest() || left.kind().annotation() != right.kind().annotation()
+            } else if left.digest() != right.digest()
+                || left.kind().annotations() != right.kind().annotations()
             {
                 Likeness::Different
             } else {

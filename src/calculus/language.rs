@@ -1,51 +1,185 @@
 //! The table of languages. A language is the constructs it admits and the few rules that differ.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashSet;
 
-use super::{Kind, Term, Type, TypeKind, Var};
+use super::{Convention, Features, Kind, Side, Term, Type, TypeKind, Var};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Language {
+#[derive(Clone, Copy)]
+pub struct Language(&'static Row);
+
+struct Row {
     name: &'static str,
-    recursion: Recursion,
+    features: Features,
+    operands: Operands,
+    /// A combined language has the terms of two others, with boundaries between them.
+    parts: Option<(Convention, [Language; 2])>,
+    /// The bundled relation whose related terms are contextually equivalent in this language.
+    relation: Option<&'static str>,
 }
 
-/// Where a language gets recursion from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Recursion {
-    /// The `fix` operator. There are no recursive types.
-    Fix,
-    /// Recursive types, entered by `fold` and left by `unfold`.
-    Iso,
-    /// Recursive types that are equal to their unrollings.
-    Equi,
+/// Where a language lets a computation stand, most freely first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Operands {
+    /// Anywhere.
+    Nested,
+    /// Operands are values, and `let` binds any term.
+    Values,
+    /// Operands are values, and `let` binds one step: never another `let`, or an `if`.
+    Steps,
+    /// As for `Steps`, and no `let` binds a call.
+    TailCalls,
+}
+
+const fn all<const N: usize>(features: [Features; N]) -> Features {
+    let (mut union, mut next) = (Features::FUNCTIONS, 0);
+    while next < N {
+        union = union.union(features[next]);
+        next += 1;
+    }
+    union
+}
+
+const DATA: Features = all([Features::UNIT, Features::SUMS, Features::PAIRS]);
+const ISO: Features = all([DATA, Features::MU, Features::FOLD]);
+const UE_SOURCE: Features = all([ISO, Features::LET, Features::OMEGA]);
+const UE_TARGET: Features = all([
+    UE_SOURCE,
+    Features::TUPLES,
+    Features::EMPTY,
+    Features::FORALL,
+    Features::EXISTS,
+    Features::EXCEPTIONS,
+    Features::CLOSED_CODE,
+]);
+const SYSTEM_F: Features = all([Features::PAIRS, Features::FORALL, Features::LET]);
+const PARTIAL_F: Features = all([SYSTEM_F, Features::OMEGA]);
+
+macro_rules! languages {
+    ($($constant:ident = $name:literal, $row:expr;)*) => {
+        impl Language {
+            $(pub const $constant: Language = Language(&Row { name: $name, ..$row });)*
+
+            pub const ALL: &[Language] = &[$(Language::$constant),*];
+        }
+    };
+}
+
+languages! {
+    FIX = "fix", single(all([DATA, Features::SEQUENCE, Features::FIX]), Operands::Nested, None);
+    ISO = "iso", single(all([ISO, Features::SEQUENCE]), Operands::Nested, None);
+    EQUI = "equi", single(all([DATA, Features::SEQUENCE, Features::MU]), Operands::Nested, None);
+
+    UE_SOURCE = "ue_source", single(UE_SOURCE, Operands::Values, None);
+    UE_TARGET = "ue_target", single(UE_TARGET, Operands::Values, Some("ue"));
+    UE = "ue", combined(Convention::Closures, [Language::UE_SOURCE, Language::UE_TARGET]);
+
+    CPS_SOURCE = "cps_source", single(all([]), Operands::Nested, None);
+    CPS_TARGET = "cps_target", single(SYSTEM_F, Operands::TailCalls, Some("cps"));
+    CPS_ANF = "cps_anf", single(SYSTEM_F, Operands::Steps, Some("cps"));
+    CPS_F = "cps_f", single(SYSTEM_F, Operands::Nested, Some("cps"));
+    CPS = "cps", combined(Convention::Continuations, [Language::CPS_SOURCE, Language::CPS_TARGET]);
+    CPS_SA = "cps_sa", combined(Convention::Continuations, [Language::CPS_SOURCE, Language::CPS_ANF]);
+
+    CPS_SOURCE_OMEGA = "cps_source_omega", single(all([Features::OMEGA]), Operands::Nested, None);
+    CPS_TARGET_OMEGA = "cps_target_omega", single(PARTIAL_F, Operands::TailCalls, Some("cps"));
+    CPS_ANF_OMEGA = "cps_anf_omega", single(PARTIAL_F, Operands::Steps, Some("cps"));
+    CPS_F_OMEGA = "cps_f_omega", single(PARTIAL_F, Operands::Nested, Some("cps"));
+    CPS_OMEGA = "cps_omega",
+        combined(Convention::Continuations, [Language::CPS_SOURCE_OMEGA, Language::CPS_TARGET_OMEGA]);
+}
+
+const fn single(features: Features, operands: Operands, relation: Option<&'static str>) -> Row {
+    Row { name: "", features, operands, parts: None, relation }
+}
+
+const fn combined(convention: Convention, parts @ [source, target]: [Language; 2]) -> Row {
+    let features = source.0.features.union(target.0.features);
+    Row { features, parts: Some((convention, parts)), ..*target.0 }
 }
 
 impl Language {
-    pub const FIX: Language = Language { name: "fix", recursion: Recursion::Fix };
-    pub const ISO: Language = Language { name: "iso", recursion: Recursion::Iso };
-    pub const EQUI: Language = Language { name: "equi", recursion: Recursion::Equi };
-    pub const ALL: [Language; 3] = [Language::FIX, Language::ISO, Language::EQUI];
+    /// The three languages that differ only in where they get recursion from.
+    pub const SIMPLY_TYPED: [Language; 3] = [Language::FIX, Language::ISO, Language::EQUI];
 
     pub fn named(name: &str) -> Option<Language> {
-        Language::ALL.into_iter().find(|language| language.name == name)
+        Language::ALL.iter().copied().find(|language| language.name() == name)
     }
 
     pub fn name(self) -> &'static str {
-        self.name
+        self.0.name
     }
 
-    pub fn recursion(self) -> Recursion {
-        self.recursion
+    pub fn has(self, features: Features) -> bool {
+        self.0.features.contains(features)
+    }
+
+    /// Those of `features` that the language does not have.
+    pub fn lacks(self, features: Features) -> Features {
+        features - self.0.features - Features::ABSTRACT
+    }
+
+    pub fn operands(self) -> Operands {
+        self.0.operands
+    }
+
+    pub fn relation(self) -> Option<&'static str> {
+        self.0.relation
+    }
+
+    /// How values cross the language's boundaries, if it has any.
+    pub fn boundaries(self) -> Option<Convention> {
+        self.0.parts.map(|(convention, _)| convention)
+    }
+
+    /// The source part or the target part of a combined language. Any other is its own dialect.
+    pub fn dialect(self, side: Side) -> Language {
+        self.0.parts.map_or(self, |(_, parts)| parts[side])
+    }
+
+    /// The sides that have dialects of their own.
+    pub fn sides(self) -> &'static [Side] {
+        if self.0.parts.is_some() { &Side::BOTH } else { &[Side::Left] }
+    }
+
+    /// Whether every term of `other` is one of this language, in one dialect.
+    pub fn includes(self, other: Language) -> bool {
+        let is_alike = self.observes_booleans() == other.observes_booleans()
+            && self.has(Features::CLOSED_CODE) == other.has(Features::CLOSED_CODE);
+        self == other
+            || (self.has(other.0.features)
+                && self.operands() <= other.operands()
+                && is_alike
+                && self.0.parts.is_none()
+                && other.has(Features::FORALL))
+    }
+
+    /// Whether every well-typed term stops.
+    pub fn is_total(self) -> bool {
+        !self.0.features.intersects(Features::FIX | Features::MU | Features::OMEGA)
+    }
+
+    /// Whether a function with a polymorphic answer type can only call its continuation once, at its
+    /// end, as far as a program can tell.
+    pub fn has_linear_continuations(self) -> bool {
+        self.has(Features::FORALL) && (self.is_total() || self.operands() == Operands::TailCalls)
+    }
+
+    pub fn is_equirecursive(self) -> bool {
+        self.has(Features::MU) && !self.has(Features::FOLD)
+    }
+
+    /// Whether a context shows its result, a boolean. Any other shows only that it stops.
+    pub fn observes_booleans(self) -> bool {
+        !self.has(Features::UNIT)
     }
 
     pub fn admits<T, Y>(self, construct: &Kind<T, Y>) -> bool {
         match construct {
-            Kind::Fix(..) => self.recursion == Recursion::Fix,
-            Kind::Fold(..) | Kind::Unfold(_) => self.recursion == Recursion::Iso,
-            _ => true,
+            Kind::Boundary(boundary, ..) => self.boundaries() == Some(boundary.convention),
+            _ => self.has(construct.needs()),
         }
     }
 
@@ -61,21 +195,25 @@ impl Language {
         true
     }
 
+    /// Whether the type is closed, and made of this language's formers.
     pub fn admits_type(self, ty: Type) -> bool {
-        ty.is_closed() && !ty.has_emul() && !(ty.has_mu() && self.recursion == Recursion::Fix)
+        ty.is_closed() && self.lacks(ty.features()).is_empty()
     }
 
     pub fn equal_types(self, left: Type, right: Type) -> bool {
-        left == right || (self.recursion == Recursion::Equi && left.unrolls_like(right))
+        left == right || (self.is_equirecursive() && left.unrolls_like(right))
     }
 
     /// The type as typing rules see it: `equi` looks through leading `mu`s.
     pub fn expose(self, ty: Type) -> Type {
-        if self.recursion == Recursion::Equi { ty.head() } else { ty }
+        if self.is_equirecursive() { ty.head() } else { ty }
     }
 
-    /// The closed term of type `ty` that reduces back to itself.
+    /// The closed term of type `ty` that reduces back to itself. It is ill-typed in a total language.
     pub fn omega(self, ty: Type) -> Term {
+        if self.has(Features::OMEGA) || self.is_total() {
+            return Term::new(Kind::Omega(ty));
+        }
         let identity = Term::lambda("f", Type::arrow(Type::unit(), ty), Term::var(0));
         self.fixed_point(&identity, [Type::unit(), ty]).apply(Term::unit())
     }
@@ -86,11 +224,11 @@ impl Language {
     /// `H = fold (\x. functional (\y. unfold x x y))`.
     pub fn fixed_point(self, functional: &Term, [argument, result]: [Type; 2]) -> Term {
         let function = Type::arrow(argument, result);
-        if self.recursion == Recursion::Fix {
+        if self.has(Features::FIX) {
             return Term::new(Kind::Fix(function, functional.clone()));
         }
         let own = Type::new(TypeKind::Mu(Type::arrow(Type::new(TypeKind::Var(Var(0))), function)));
-        let iso = self.recursion == Recursion::Iso;
+        let iso = self.has(Features::FOLD);
         let self_apply = |x: Term| if iso { x.clone().unfold().apply(x) } else { x.clone().apply(x) };
         let delayed = Term::lambda("y", argument, self_apply(Term::var(1)).apply(Term::var(0)));
         let half = Term::lambda("x", own, functional.shift(1).apply(delayed));
@@ -98,8 +236,28 @@ impl Language {
     }
 }
 
+impl PartialEq for Language {
+    fn eq(&self, other: &Language) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Language {}
+
+impl Hash for Language {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name().hash(state);
+    }
+}
+
 impl fmt::Display for Language {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name)
+        f.pad(self.name())
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }

@@ -1,30 +1,41 @@
 //! The one calculus that every language is a part of: its types, terms, typing and reduction.
 
+mod convention;
 pub mod divergence;
 mod equality;
+mod feature;
+pub mod grammar;
+mod kind;
 mod language;
 pub mod machine;
 mod name;
 mod number;
 pub mod print;
 mod refinement;
+mod scope;
 mod side;
 pub mod stepper;
 mod substitution;
+mod sugar;
 mod symbol;
 mod term;
 mod types;
 mod typing;
 
-pub use language::{Language, Recursion};
+pub use convention::{Boundary, Convention};
+pub use feature::Features;
+pub use kind::{Arm, Kind};
+pub use language::{Language, Operands};
 pub use name::Name;
 pub use number::{Depth, Horizon, Size, Steps, SymbolId, Var, World};
 pub use refinement::Refinement;
+pub use scope::{Bound, Opener};
 pub use side::Side;
 pub use stepper::{Answer, Trace};
+pub use substitution::Filling;
 pub use symbol::{Supply, Symbol};
-pub use term::{Arm, Kind, Term};
-pub use types::{Former, Precision, Type, TypeKind};
+pub use term::Term;
+pub use types::{Former, Origin, Precision, Quantifier, Type, TypeKind};
 pub use typing::Typer;
 
 /// Runs `work`, on a fresh stack segment if this one is nearly full.

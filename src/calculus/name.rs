@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 pub struct Name {
     text: &'static str,
     from_let: bool,
+    is_written: bool,
 }
 
 impl Name {
@@ -17,15 +18,16 @@ impl Name {
     pub const BLANK: Name = Name::fixed("_");
 
     pub const fn fixed(text: &'static str) -> Name {
-        Name { text, from_let: false }
+        Name { text, from_let: false, is_written: false }
     }
 
+    /// A name that the user wrote.
     pub fn new(text: &str) -> Name {
         static NAMES: LazyLock<Mutex<FxHashSet<&'static str>>> = LazyLock::new(Mutex::default);
         let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
         let text = names.get(text).copied().unwrap_or_else(|| String::leak(text.to_owned()));
         names.insert(text);
-        Name::fixed(text)
+        Name { is_written: true, ..Name::fixed(text) }
     }
 
     /// Marks the lambda that a `let` stands for, so that it prints as it was written.
@@ -35,6 +37,11 @@ impl Name {
 
     pub fn is_in_let(self) -> bool {
         self.from_let
+    }
+
+    /// Whether it is the user's, and not one that a translation made up.
+    pub fn is_written(self) -> bool {
+        self.is_written
     }
 
     pub fn text(self) -> &'static str {

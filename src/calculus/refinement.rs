@@ -4,7 +4,7 @@ use im::OrdMap;
 use rustc_hash::FxHashSet;
 
 use super::equality::{Likeness, compare};
-use super::{Kind, SymbolId, Term};
+use super::{Former, Kind, SymbolId, Term, deep};
 
 /// A substitution of closed values for symbols. It is persistent, so a search can branch on it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -61,13 +61,40 @@ impl Refinement {
         let verdict = |same| if same { Likeness::Same } else { Likeness::Different };
         compare(pattern, term, |pattern, term| match pattern.kind() {
             _ if pattern.next_symbol() <= first => verdict(pattern.erases_like(term)),
-            Kind::Symbol(symbol) => verdict(term.is_value() && term.is_closed() && bind(symbol.id, term)),
+            Kind::Symbol(symbol) if symbol.id >= first => {
+                verdict(term.is_value() && term.is_closed() && bind(symbol.id, term))
+            }
             _ => Likeness::AsParts,
         })
     }
 
-    /// Extends the refinement so that two values become the same data. Functions are passed over,
-    /// so `false` means that no instances are equal and `true` that some may be.
+    /// Like `unifies`, for two values that are the very same term. So a symbol of any type can be
+    /// bound, and one on the left is bound by preference.
+    pub fn identifies(&mut self, left: &Term, right: &Term) -> bool {
+        let (left, right) = (self.apply(left), self.apply(right));
+        let is_whole = |code: &Term| {
+            code.as_unknown_function().filter(|own| {
+                own.ty.built_by(Former::Arrow).is_some() || matches!(code.kind(), Kind::TypeLambda(..))
+            })
+        };
+        let unknown =
+            |term: &Term| if let Kind::Symbol(symbol) = term.kind() { Some(*symbol) } else { is_whole(term) };
+        for (term, value) in [(&left, &right), (&right, &left)] {
+            if let Some(symbol) = unknown(term).filter(|symbol| !value.mentions(symbol.id)) {
+                self.compose(symbol.id, value.clone());
+                return true;
+            }
+        }
+        match (left.kind(), right.kind()) {
+            (a, b) if a.is_constructor() && a.is_like(b) => {
+                deep(|| a.parts().zip(b.parts()).all(|(a, b)| self.identifies(a, b)))
+            }
+            _ => self.unifies(&left, &right),
+        }
+    }
+
+    /// Extends the refinement so that two values become the same data. Functions and packages are
+    /// passed over, so `false` means that no instances are equal and `true` that some may be.
     pub fn unifies(&mut self, left: &Term, right: &Term) -> bool {
         let mut pending = vec![(left.clone(), right.clone())];
         let mut seen = FxHashSet::default();
@@ -79,7 +106,8 @@ impl Refinement {
                 (_, Kind::Symbol(..)) if left.strictly_contains(&right) => return false,
                 (Kind::Symbol(symbol), _) if symbol.ty.is_first_order() => self.compose(symbol.id, right),
                 (_, Kind::Symbol(symbol)) if symbol.ty.is_first_order() => self.compose(symbol.id, left),
-                (Kind::Symbol(..), _) | (_, Kind::Symbol(..)) | (Kind::Lambda(..), Kind::Lambda(..)) => {}
+                (Kind::Symbol(..), _) | (_, Kind::Symbol(..)) => {}
+                (Kind::Lambda(..) | Kind::TypeLambda(..) | Kind::Instantiate(..) | Kind::Pack(..), _) => {}
                 (a, b) if a.construct() != b.construct() => return false,
                 (a, b) => {
                     if seen.insert((left.clone(), right.clone())) {

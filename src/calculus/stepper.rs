@@ -2,7 +2,7 @@
 //!
 //! It is slow on purpose. Replay trusts it, and the machine is tested against it.
 
-use super::{Former, Horizon, Kind, Side, Steps, Symbol, Term};
+use super::{Boundary, Filling, Former, Horizon, Kind, Side, Steps, Symbol, Term, Type};
 
 /// Where a run has got to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,10 +42,25 @@ pub fn step(term: &Term, answers: &[Answer]) -> Option<Term> {
 }
 
 fn contract(redex: &Term) -> Option<Term> {
-    match (redex.kind(), redex.kind().parts().next()?.kind()) {
-        (Kind::App(_, argument), Kind::Lambda(_, _, body)) => Some(body.substitute(argument)),
+    if let Kind::Omega(_) = redex.kind() {
+        return Some(redex.clone());
+    }
+    let operand = redex.kind().parts().next()?;
+    match (redex.kind(), operand.kind()) {
+        (Kind::App(_, argument), _) => operand.beta(argument),
+        (Kind::Let(_, _, body), _) => Some(body.substitute(operand)),
+        (Kind::Field(index, _), Kind::Tuple(parts)) => parts.get(*index).cloned(),
+        (Kind::Unpack(_, _, body), Kind::Pack([hidden, _], inside)) => {
+            Some(body.open(&[Filling::Type(*hidden), Filling::Term(inside.clone())]))
+        }
+        (Kind::Boundary(boundary, ty, _), _) => {
+            let (reduct, value) = crossing(*boundary, *ty, operand).ok()?;
+            Some(reduct.substitute(value))
+        }
         (Kind::Project(side, _), Kind::Pair(parts)) => Some(parts[*side].clone()),
-        (Kind::Case(_, arms), Kind::Inject(side, _, payload)) => Some(arms[*side].body.substitute(payload)),
+        (Kind::Case(_, arms) | Kind::Handle(_, arms), Kind::Inject(side, _, payload)) => {
+            Some(arms[*side].body.substitute(payload))
+        }
         (Kind::If(_, yes, no), Kind::Bool(condition)) => Some(if *condition { yes } else { no }.clone()),
         (Kind::Seq(_, rest), _) => Some(rest.clone()),
         (Kind::Unfold(_), Kind::Fold(_, inside)) => Some(inside.clone()),
@@ -56,6 +71,20 @@ fn contract(redex: &Term) -> Option<Term> {
         }
         _ => None,
     }
+}
+
+/// The reduct of a boundary, and the value for its variable. `Err` has the part that is in the way.
+fn crossing(boundary: Boundary, ty: Type, operand: &Term) -> Result<(&'static Term, &Term), &Term> {
+    let value = match operand.kind() {
+        _ if !boundary.takes_result() => operand,
+        Kind::Inject(Side::Left, _, value) => value,
+        _ => return Err(operand),
+    };
+    let (tag, part) = match value.kind() {
+        Kind::Inject(side, _, payload) => (Some(*side), payload),
+        _ => (None, value),
+    };
+    boundary.reduct(ty, tag).map(|reduct| (reduct, part)).ok_or(value)
 }
 
 pub(super) fn answer<'a>(redex: &Term, answers: &'a [Answer]) -> Option<&'a Term> {
@@ -86,12 +115,8 @@ impl<'t> Focus<'t> {
     pub fn of(term: &'t Term) -> Focus<'t> {
         let mut focus = Focus { frames: Vec::new(), redex: term };
         loop {
-            let evaluated = match focus.redex.kind() {
-                Kind::Lambda(..) => 0,
-                Kind::App(..) | Kind::Pair(_) => 2,
-                _ => 1,
-            };
-            let mut parts = focus.redex.kind().parts().take(evaluated).enumerate();
+            let kind = focus.redex.kind();
+            let mut parts = kind.parts().take(kind.evaluated()).enumerate();
             let Some((position, part)) = parts.find(|(_, part)| !part.is_value()) else { return focus };
             focus.frames.push((focus.redex, position));
             focus.redex = part;
@@ -122,14 +147,28 @@ impl<'t> Focus<'t> {
     }
 
     pub fn status(&self) -> Status {
-        let operand = self.redex.kind().parts().next().map(Term::kind);
-        match (self.redex.kind(), operand) {
+        let mut operand = self.redex.kind().parts().next();
+        if let (Kind::Boundary(boundary, ty, _), Some(inside)) = (self.redex.kind(), operand) {
+            let Err(obstacle) = crossing(*boundary, *ty, inside) else { return Status::Reducible };
+            operand = Some(obstacle);
+        }
+        while let Some(Kind::Instantiate(_, function)) = operand.map(Term::kind) {
+            operand = Some(function);
+        }
+        match (self.redex.kind(), operand.map(Term::kind)) {
             _ if self.redex.is_value() => Status::Value,
             (Kind::Call(function, _), _) => Status::Calls(*function),
-            (Kind::Seq(..), _)
+            (Kind::App(function, _), Some(Kind::TypeLambda(..)))
+                if function.specialised().is_some_and(|code| matches!(code.kind(), Kind::Lambda(..))) =>
+            {
+                Status::Reducible
+            }
+            (Kind::Seq(..) | Kind::Let(..) | Kind::Omega(_), _)
             | (Kind::App(..) | Kind::Fix(..), Some(Kind::Lambda(..)))
+            | (Kind::Field(..), Some(Kind::Tuple(_)))
+            | (Kind::Unpack(..), Some(Kind::Pack(..)))
             | (Kind::Project(..), Some(Kind::Pair(_)))
-            | (Kind::Case(..), Some(Kind::Inject(..)))
+            | (Kind::Case(..) | Kind::Handle(..), Some(Kind::Inject(..)))
             | (Kind::If(..), Some(Kind::Bool(_)))
             | (Kind::Unfold(_), Some(Kind::Fold(..))) => Status::Reducible,
             (_, Some(Kind::Symbol(symbol))) => Status::Waits(*symbol),

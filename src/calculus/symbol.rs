@@ -4,7 +4,9 @@ use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Former, Kind, Language, Side, SymbolId, Term, Type, TypeKind, deep};
+use super::{
+    Former, Kind, Language, Name, Origin, Quantifier, Side, SymbolId, Term, Type, TypeKind, Var, deep,
+};
 
 /// Any closed value of a type, in a language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,7 +18,21 @@ pub struct Symbol {
 
 impl Symbol {
     pub fn is_function(self) -> bool {
-        self.ty.components(Former::Arrow).is_some()
+        matches!(
+            self.ty.head().kind(),
+            TypeKind::Binary(Former::Arrow, _) | TypeKind::Quantified(Quantifier::Forall, _)
+        )
+    }
+
+    /// What a call of this function with `argument` comes to, once its types are taken out: the
+    /// argument proper, its type, and the type of the result.
+    pub fn called_with(self, mut argument: &Term) -> Option<(&Term, [Type; 2])> {
+        let mut ty = self.ty;
+        while let (TypeKind::Quantified(..), Kind::Pack([instance, _], inside)) = (ty.kind(), argument.kind())
+        {
+            (ty, argument) = (ty.instance(Quantifier::Forall, *instance)?, inside);
+        }
+        Some((argument, ty.components(Former::Arrow)?))
     }
 
     /// Finite data is the same in every language.
@@ -53,10 +69,23 @@ impl Supply {
         self.next
     }
 
-    pub fn fresh(&mut self, ty: Type, language: Language) -> Symbol {
+    /// Leaves out the numbers that the type has in it, too.
+    pub fn avoid(&mut self, ty: Type) {
+        self.next = self.next.max(ty.next_symbol());
+    }
+
+    pub fn number(&mut self) -> SymbolId {
         let id = self.next;
         self.next += SymbolId(1);
-        Symbol { id, ty: language.expose(ty), language }
+        id
+    }
+
+    pub fn fresh(&mut self, ty: Type, language: Language) -> Symbol {
+        Symbol { id: self.number(), ty: language.expose(ty), language }
+    }
+
+    pub fn abstract_type(&mut self) -> Type {
+        Type::new(TypeKind::Abstract(self.number()))
     }
 
     pub fn symbol(&mut self, ty: Type, language: Language) -> Term {
@@ -70,7 +99,17 @@ impl Supply {
         const WIDEST: u64 = 10_000;
         let is_small = ty.smallest()?.0 < WIDEST;
         let symbol = self.fresh(ty, language);
-        let has_choice = matches!(symbol.ty.kind(), TypeKind::Bool | TypeKind::Binary(Former::Sum, _));
+        let has_choice = match symbol.ty.kind() {
+            TypeKind::Binary(Former::Computation, parts) => {
+                parts.iter().all(|part| part.smallest().is_some())
+            }
+            kind => matches!(
+                kind,
+                TypeKind::Bool
+                    | TypeKind::Binary(Former::Sum, _)
+                    | TypeKind::Quantified(Quantifier::Exists, _)
+            ),
+        };
         if self.is_lazy || has_choice || !is_small {
             return Some(Term::symbol(symbol));
         }
@@ -80,6 +119,12 @@ impl Supply {
     /// Every form that the symbol's value can have, with fresh values for its parts.
     pub fn forms(&mut self, symbol: Symbol) -> Vec<Term> {
         let Symbol { ty, language, .. } = symbol;
+        if let TypeKind::Quantified(Quantifier::Exists, body) = ty.kind() {
+            let hidden = self.abstract_type();
+            return Vec::from_iter(
+                self.value(body.substitute(hidden), language).map(|inside| inside.pack(hidden, ty)),
+            );
+        }
         let mut part = |ty| self.value(ty, language);
         let forms = match language.expose(ty).kind() {
             TypeKind::Unit => vec![Some(Term::unit())],
@@ -87,29 +132,67 @@ impl Supply {
             TypeKind::Binary(Former::Product, [a, b]) => {
                 vec![part(a).zip(part(b)).map(|(a, b)| Term::pair(a, b))]
             }
-            TypeKind::Binary(Former::Sum, parts) => {
+            TypeKind::Tuple(parts) => {
+                vec![parts.iter().map(|&ty| part(ty)).collect::<Option<_>>().map(Term::tuple)]
+            }
+            TypeKind::Binary(Former::Sum | Former::Computation, parts) => {
                 Side::BOTH.map(|s| Some(part(parts[s])?.inject(s, ty))).to_vec()
             }
-            TypeKind::Binary(Former::Arrow, [argument, _]) => {
-                vec![Some(Term::lambda("x", argument, Term::call(symbol, Term::var(0))))]
+            TypeKind::Binary(Former::Arrow, _) | TypeKind::Quantified(..) => {
+                vec![Some(self.unknown_function(symbol, symbol.ty, &mut Vec::new()))]
             }
+            TypeKind::Empty => vec![],
             TypeKind::Mu(_) => vec![part(ty.unroll()).map(|inside| inside.fold(ty))],
-            TypeKind::Var(_) | TypeKind::Emul(..) => vec![Some(Term::symbol(symbol))],
+            TypeKind::Var(_) | TypeKind::Emul(..) | TypeKind::Abstract(_) | TypeKind::Relation(..) => {
+                vec![Some(Term::symbol(symbol))]
+            }
         };
         forms.into_iter().flatten().collect()
+    }
+
+    /// `\[a] x. call (pack[a] x)`, for what is left of the function's type after the abstract types in `taken`.
+    fn unknown_function(&self, function: Symbol, ty: Type, taken: &mut Vec<Type>) -> Term {
+        let mut supply = self.clone();
+        supply.avoid(ty);
+        let id = supply.peek().max(function.id + SymbolId(1));
+        let parameter = Type::new(TypeKind::Abstract(id));
+        if let Some(body) = ty.instance(Quantifier::Forall, parameter) {
+            taken.push(parameter);
+            supply.avoid(parameter);
+            let code = deep(|| supply.unknown_function(function, body, taken));
+            return Term::new(Kind::TypeLambda(Name::fixed("a"), code.capture(&[id])));
+        }
+        let Some([argument, _]) = ty.components(Former::Arrow) else { return Term::symbol(function) };
+        let wrap = |(inside, ty): (Term, Type), &parameter: &Type| {
+            let whole = Type::quantified(
+                Quantifier::Exists,
+                parameter.kind().symbol().map_or(ty, |id| ty.capture(id)),
+            );
+            (inside.pack(parameter, whole), whole)
+        };
+        Term::lambda(
+            "x",
+            argument,
+            Term::call(function, taken.iter().rfold((Term::var(0), argument), wrap).0),
+        )
     }
 }
 
 impl Term {
-    /// The symbol behind an unknown function, which is written `\x. call x`.
+    /// The symbol behind an unknown function, which is written `\x. call x`. A polymorphic one may
+    /// have been given some of its types.
     pub fn as_unknown_function(&self) -> Option<Symbol> {
-        let Kind::Lambda(_, _, body) = self.kind() else { return None };
-        match body.kind() {
-            Kind::Call(function, argument) if matches!(argument.kind(), Kind::Var(_)) && self.is_closed() => {
-                Some(*function)
-            }
-            _ => None,
+        let mut code = self;
+        while let Kind::TypeLambda(_, body) = code.kind() {
+            code = body;
         }
+        let Kind::Lambda(_, _, body) = code.kind() else { return None };
+        let Kind::Call(function, argument) = body.kind() else { return None };
+        let mut argument = argument;
+        while let Kind::Pack(_, inside) = argument.kind() {
+            argument = inside;
+        }
+        (matches!(argument.kind(), Kind::Var(Var(0))) && self.is_closed()).then_some(*function)
     }
 
     /// The symbols of the term, in order of first occurrence.
@@ -120,7 +203,7 @@ impl Term {
     /// The symbols that count towards the size of the term: the values outside lambdas and unknown
     /// bodies, and the functions whose bodies those are.
     pub fn exposed_symbols(&self) -> Vec<Symbol> {
-        self.symbols_outside(|kind| matches!(kind, Kind::Lambda(..) | Kind::Call(..)))
+        self.symbols_outside(|kind| kind.is_abstraction() || matches!(kind, Kind::Call(..)))
     }
 
     fn symbols_outside(&self, hides: impl Fn(&Kind) -> bool) -> Vec<Symbol> {
@@ -151,6 +234,32 @@ impl Term {
         self.replace_symbols(&mut by, &mut FxHashMap::default()).unwrap_or_else(|| self.clone())
     }
 
+    /// The body of a function on the argument of a call, whose packages are its type arguments.
+    fn enter(&self, argument: &Term) -> Option<Term> {
+        match (self.kind(), argument.kind()) {
+            (Kind::TypeLambda(..), Kind::Pack([ty, _], inside)) => self.instance(*ty)?.enter(inside),
+            _ => self.beta(argument),
+        }
+    }
+
+    /// Applies `f` to each type that has a number in it, the types of symbols included.
+    pub fn map_symbolic_types(&self, f: &mut dyn FnMut(Type) -> Type) -> Term {
+        self.retyped(f, &mut FxHashMap::default())
+    }
+
+    fn retyped(&self, f: &mut dyn FnMut(Type) -> Type, memo: &mut FxHashMap<usize, Term>) -> Term {
+        if let Some(known) = if self.has_abstract_types() { memo.get(&self.address()) } else { Some(self) } {
+            return known.clone();
+        }
+        let mut kind = self.kind().map(|part, _| part, |&ty| f(ty));
+        if let Kind::Symbol(symbol) | Kind::Call(symbol, _) = &mut kind {
+            symbol.ty = f(symbol.ty);
+        }
+        let retyped = Term::new(deep(|| kind.map(|part, _| part.retyped(f, memo), |&ty| ty)));
+        memo.extend((self.nodes() > 16).then(|| (self.address(), retyped.clone())));
+        retyped
+    }
+
     /// `None` if nothing changes, so that the term stays shared.
     fn replace_symbols(
         &self,
@@ -177,7 +286,7 @@ impl Term {
         let result = match (kind, function) {
             (Kind::Call(_, argument), Some(function)) => Some(match *function.kind() {
                 Kind::Symbol(symbol) => Term::call(symbol, argument),
-                _ => function.beta(&argument).unwrap_or_else(|| function.apply(argument)),
+                _ => function.enter(&argument).unwrap_or_else(|| function.apply(argument)),
             }),
             (kind, _) => changed.then(|| Term::new(kind)),
         };
@@ -185,5 +294,37 @@ impl Term {
             memo.insert(self.address(), result.clone());
         }
         result
+    }
+}
+
+impl Type {
+    /// Whether `part`, which is closed and has a number in it, stands anywhere in the type.
+    pub fn contains(self, part: Type) -> bool {
+        let mut is_found = false;
+        self.rewrite(0, &mut |ty, _| {
+            is_found |= ty == part;
+            (is_found || ty.next_symbol() < part.next_symbol()).then_some(ty)
+        });
+        is_found
+    }
+
+    /// The type with other numbers for its abstract types and its relations, asked for from left to right.
+    pub fn renumbered(self, number: &mut dyn FnMut(SymbolId) -> SymbolId) -> Type {
+        self.rewrite(0, &mut |ty, _| {
+            let kind = match ty.kind() {
+                _ if ty.next_symbol() == SymbolId(0) => return Some(ty),
+                TypeKind::Abstract(id) => TypeKind::Abstract(number(id)),
+                TypeKind::Relation(origin, sides) => {
+                    let origin = match origin {
+                        Origin::Unknown(id) => Origin::Unknown(number(id)),
+                        Origin::Listed(id) => Origin::Listed(number(id)),
+                        Origin::Copied => origin,
+                    };
+                    TypeKind::Relation(origin, sides.map(|side| side.renumbered(number)))
+                }
+                _ => return None,
+            };
+            Some(Type::new(kind))
+        })
     }
 }

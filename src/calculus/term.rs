@@ -1,49 +1,16 @@
 //! Terms: immutable, shared, and annotated so that each has one type.
 
-use std::convert::Infallible;
 use std::fmt;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Name, Side, Size, Symbol, SymbolId, Type, Var, deep};
+use super::{Arm, Kind, Name, Side, Size, Symbol, SymbolId, Type, Var, deep};
 
 /// A term, or a context if it has a hole. `==` is equality up to renaming.
 #[derive(Clone)]
 pub struct Term(Arc<Node>);
-
-/// The constructs of the calculus, over any representation of subterms and types.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Kind<T = Term, Y = Type> {
-    Var(Var),
-    Unit,
-    Bool(bool),
-    Lambda(Name, Y, T),
-    App(T, T),
-    Pair([T; 2]),
-    Project(Side, T),
-    /// `inl` or `inr`, with the type of the whole sum.
-    Inject(Side, Y, T),
-    Case(T, [Arm<T>; 2]),
-    If(T, T, T),
-    Seq(T, T),
-    /// `fix`, with the type of the function that it defines.
-    Fix(Y, T),
-    Fold(Y, T),
-    Unfold(T),
-    Hole(Y),
-    /// A closed value that is not known yet.
-    Symbol(Symbol),
-    /// The body of an unknown function, with this argument substituted in.
-    Call(Symbol, T),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Arm<T = Term> {
-    pub name: Name,
-    pub body: T,
-}
 
 struct Node {
     kind: Kind,
@@ -62,6 +29,7 @@ struct Node {
     symbolic: u32,
     is_value: bool,
     has_hole: bool,
+    has_abstract_types: bool,
 }
 
 impl Term {
@@ -77,6 +45,7 @@ impl Term {
             symbolic: 0,
             is_value: true,
             has_hole: matches!(kind, Kind::Hole(_)),
+            has_abstract_types: kind.annotations().iter().any(|ty| ty.is_symbolic()),
             kind: Kind::Unit,
         };
         kind.each(|Term(part), binds| {
@@ -89,9 +58,16 @@ impl Term {
             node.symbolic = node.symbolic.saturating_add(part.symbolic);
             node.is_value &= part.is_value;
             node.has_hole |= part.has_hole;
+            node.has_abstract_types |= part.has_abstract_types;
         });
+        for ty in kind.annotations() {
+            node.uses |= ty.low_variables();
+            node.free = node.free.max(ty.free());
+            node.symbols = node.symbols.max(ty.next_symbol().0);
+        }
         if let Kind::Symbol(symbol) | Kind::Call(symbol, _) = kind {
-            node.symbols = node.symbols.max(symbol.id.0.saturating_add(1));
+            node.symbols = node.symbols.max(symbol.id.0.saturating_add(1)).max(symbol.ty.next_symbol().0);
+            node.has_abstract_types |= symbol.ty.is_symbolic();
         }
         node.symbolic = node.symbolic.saturating_add(u32::from(node.symbols > 0));
         match kind {
@@ -100,11 +76,14 @@ impl Term {
                 node.free = index.saturating_add(1);
                 node.exposed = node.free;
             }
-            Kind::Lambda(..) => (node.size, node.exposed, node.is_value) = (Size(1), 0, true),
+            Kind::Lambda(..) | Kind::TypeLambda(..) => {
+                (node.size, node.exposed, node.is_value) = (Size(1), 0, true)
+            }
             // An unknown body may ignore its argument, so one is all that it is sure to measure.
             Kind::Call(..) => (node.size, node.exposed, node.is_value) = (Size(1), 0, false),
             Kind::Unit | Kind::Bool(_) | Kind::Symbol(..) => {}
-            Kind::Pair(_) | Kind::Inject(..) | Kind::Fold(..) => {}
+            Kind::Instantiate(..) => {}
+            _ if kind.is_constructor() => {}
             _ => node.is_value = false,
         }
         node.kind = kind;
@@ -138,8 +117,13 @@ impl Term {
         self.0.has_hole
     }
 
+    /// Whether it has symbols or abstract types in it.
     pub fn has_symbols(&self) -> bool {
         self.0.symbols > 0
+    }
+
+    pub fn has_abstract_types(&self) -> bool {
+        self.0.has_abstract_types
     }
 
     /// The number of nodes that refining the term's symbols may have to visit.
@@ -225,6 +209,36 @@ impl Term {
         Term::new(Kind::Unfold(self))
     }
 
+    /// `let name = bound in body`
+    pub fn bind(name: &'static str, bound: Term, body: Term) -> Term {
+        Term::new(Kind::Let(Name::fixed(name), bound, body))
+    }
+
+    /// The tuple of no components is `unit`, and that of two is their pair.
+    pub fn tuple(components: Vec<Term>) -> Term {
+        match <[Term; 2]>::try_from(components) {
+            Ok(pair) => Term::new(Kind::Pair(pair)),
+            Err(components) if components.is_empty() => Term::unit(),
+            Err(components) => Term::new(Kind::Tuple(components)),
+        }
+    }
+
+    /// The component at `index` of a tuple that has `length` of them.
+    pub fn field(self, index: usize, length: usize) -> Term {
+        match Side::BOTH.get(index) {
+            Some(&side) if length == 2 => self.project(side),
+            _ => Term::new(Kind::Field(index, self)),
+        }
+    }
+
+    pub fn instantiate(self, argument: Type) -> Term {
+        Term::new(Kind::Instantiate(argument, self))
+    }
+
+    pub fn pack(self, hidden: Type, whole: Type) -> Term {
+        Term::new(Kind::Pack([hidden, whole], self))
+    }
+
     pub fn hole(ty: Type) -> Term {
         Term::new(Kind::Hole(ty))
     }
@@ -235,75 +249,6 @@ impl Term {
 
     pub fn call(function: Symbol, argument: Term) -> Term {
         Term::new(Kind::Call(function, argument))
-    }
-}
-
-impl<T, Y> Kind<T, Y> {
-    /// Maps subterms, in evaluation order and with the number of variables that each binds, and types.
-    pub fn try_map<'a, U, Z, E>(
-        &'a self,
-        mut term: impl FnMut(&'a T, u32) -> Result<U, E>,
-        mut ty: impl FnMut(&'a Y) -> Result<Z, E>,
-    ) -> Result<Kind<U, Z>, E> {
-        Ok(match self {
-            Kind::Var(var) => Kind::Var(*var),
-            Kind::Unit => Kind::Unit,
-            Kind::Bool(value) => Kind::Bool(*value),
-            Kind::Lambda(name, y, body) => Kind::Lambda(*name, ty(y)?, term(body, 1)?),
-            Kind::App(f, a) => Kind::App(term(f, 0)?, term(a, 0)?),
-            Kind::Pair([a, b]) => Kind::Pair([term(a, 0)?, term(b, 0)?]),
-            Kind::Project(side, t) => Kind::Project(*side, term(t, 0)?),
-            Kind::Inject(side, y, t) => Kind::Inject(*side, ty(y)?, term(t, 0)?),
-            Kind::Case(t, [left, right]) => Kind::Case(
-                term(t, 0)?,
-                [
-                    Arm { name: left.name, body: term(&left.body, 1)? },
-                    Arm { name: right.name, body: term(&right.body, 1)? },
-                ],
-            ),
-            Kind::If(c, t, e) => Kind::If(term(c, 0)?, term(t, 0)?, term(e, 0)?),
-            Kind::Seq(a, b) => Kind::Seq(term(a, 0)?, term(b, 0)?),
-            Kind::Fix(y, t) => Kind::Fix(ty(y)?, term(t, 0)?),
-            Kind::Fold(y, t) => Kind::Fold(ty(y)?, term(t, 0)?),
-            Kind::Unfold(t) => Kind::Unfold(term(t, 0)?),
-            Kind::Hole(y) => Kind::Hole(ty(y)?),
-            Kind::Symbol(symbol) => Kind::Symbol(*symbol),
-            Kind::Call(symbol, t) => Kind::Call(*symbol, term(t, 0)?),
-        })
-    }
-
-    pub fn map<'a, U, Z>(
-        &'a self,
-        mut term: impl FnMut(&'a T, u32) -> U,
-        mut ty: impl FnMut(&'a Y) -> Z,
-    ) -> Kind<U, Z> {
-        let Ok(kind) = self.try_map::<_, _, Infallible>(|t, binds| Ok(term(t, binds)), |y| Ok(ty(y)));
-        kind
-    }
-
-    pub fn each<'a>(&'a self, visit: impl FnMut(&'a T, u32)) {
-        self.map(visit, |_| ());
-    }
-
-    /// The subterms, in evaluation order.
-    pub fn parts(&self) -> impl DoubleEndedIterator<Item = &T> {
-        let (mut parts, mut count) = ([None; 3], 0);
-        self.each(|part, _| {
-            parts[count] = Some(part);
-            count += 1;
-        });
-        parts.into_iter().flatten()
-    }
-
-    pub fn annotation(&self) -> Option<&Y> {
-        let mut annotation = None;
-        self.map(|_, _| (), |ty| annotation = Some(ty));
-        annotation
-    }
-
-    /// The construct alone, with no subterms and no annotation.
-    pub fn construct(&self) -> Kind<(), ()> {
-        self.map(|_, _| (), |_| ())
     }
 }
 

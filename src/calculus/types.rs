@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Depth, Size, Var, deep};
+use super::{Depth, Features, Size, SymbolId, Var, deep};
 
 /// A type. Two types are `==` when they are the same up to renaming.
 ///
@@ -18,11 +18,20 @@ pub struct Type(&'static Node);
 pub enum TypeKind {
     Unit,
     Bool,
+    /// Inside a term, this counts the binders of terms as well as those of types.
     Var(Var),
     Binary(Former, [Type; 2]),
     Mu(Type),
     /// The pseudo-type that relates a target value to its emulation. Its type is closed.
     Emul(Depth, Precision, Type),
+    Empty,
+    /// One component, or more than two.
+    Tuple(&'static [Type]),
+    Quantified(Quantifier, Type),
+    /// A closed type that is not known. It is numbered among the symbols.
+    Abstract(SymbolId),
+    /// The pseudo-type that a relation environment gives a type variable: a relation between two types.
+    Relation(Origin, [Type; 2]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +39,25 @@ pub enum Former {
     Arrow,
     Sum,
     Product,
+    /// `E(X, A)` is a sum `A + X`, whose tags are written `return` and `raise`.
+    Computation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    Forall,
+    Exists,
+}
+
+/// What a relation relates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// Whatever the opponent likes.
+    Unknown(SymbolId),
+    /// The pairs that the judgement lists under this number, and none if it has no such list.
+    Listed(SymbolId),
+    /// What V relates at the pseudo-type that stands for both of its types.
+    Copied,
 }
 
 /// Whether an emulation may give up (`inr unit`) and still be related.
@@ -44,11 +72,15 @@ struct Node {
     hash: u64,
     /// One more than the largest free variable.
     free: u32,
+    /// The free variables below 64, as bits.
+    uses: u64,
+    /// One more than the largest number of an abstract type or a relation.
+    symbols: u32,
     nodes: u64,
     smallest: Option<Size>,
-    has_arrow: bool,
-    has_mu: bool,
-    has_emul: bool,
+    features: Features,
+    /// Whether it has an abstract type or an unknown relation in it.
+    is_symbolic: bool,
     unrolled: OnceLock<Type>,
 }
 
@@ -69,6 +101,14 @@ impl Type {
         *BOOL
     }
 
+    pub fn empty() -> Type {
+        Type::new(TypeKind::Empty)
+    }
+
+    pub fn var(index: u32) -> Type {
+        Type::new(TypeKind::Var(Var(index)))
+    }
+
     pub fn binary(former: Former, left: Type, right: Type) -> Type {
         Type::new(TypeKind::Binary(former, [left, right]))
     }
@@ -85,29 +125,90 @@ impl Type {
         Type::binary(Former::Product, left, right)
     }
 
+    /// `E(exception, value)`
+    pub fn computation(exception: Type, value: Type) -> Type {
+        Type::binary(Former::Computation, value, exception)
+    }
+
+    /// The tuple of no components is `Unit`, and that of two is their product.
+    pub fn tuple(components: &[Type]) -> Type {
+        static LISTS: LazyLock<Mutex<FxHashSet<&'static [Type]>>> = LazyLock::new(Mutex::default);
+        match *components {
+            [] => return Type::unit(),
+            [left, right] => return Type::product(left, right),
+            _ => {}
+        }
+        let mut lists = LISTS.lock().unwrap_or_else(PoisonError::into_inner);
+        let list = lists.get(components).copied().unwrap_or_else(|| components.to_vec().leak());
+        lists.insert(list);
+        Type::new(TypeKind::Tuple(list))
+    }
+
+    /// A `forall` whose variable is not used is its body: a plain arrow is code that ignores its type.
+    pub fn quantified(quantifier: Quantifier, body: Type) -> Type {
+        if quantifier == Quantifier::Forall && !body.uses(Var(0)) {
+            return body.substitute(Type::unit());
+        }
+        Type::new(TypeKind::Quantified(quantifier, body))
+    }
+
     pub fn kind(self) -> TypeKind {
         self.0.kind
+    }
+
+    /// The types that this one is built from.
+    pub fn parts(self) -> &'static [Type] {
+        self.0.kind.parts()
     }
 
     pub fn is_closed(self) -> bool {
         self.0.free == 0
     }
 
+    pub fn features(self) -> Features {
+        self.0.features
+    }
+
+    /// Whether its values are data all the way down, so that a program can compare them.
     pub fn is_first_order(self) -> bool {
-        !self.0.has_arrow
+        let opaque = Features::FUNCTIONS | Features::EXISTS | Features::ABSTRACT | Features::RELATION;
+        !self.0.features.intersects(opaque)
     }
 
     /// Whether the type has no functions and no recursion in it.
     pub fn is_finite_data(self) -> bool {
-        !self.0.has_arrow && !self.0.has_mu
+        self.is_first_order() && !self.has_mu()
     }
 
     pub fn has_mu(self) -> bool {
-        self.0.has_mu
+        self.0.features.contains(Features::MU)
     }
 
     pub fn has_emul(self) -> bool {
-        self.0.has_emul
+        self.0.features.contains(Features::EMULATION)
+    }
+
+    /// Whether it stands for two types, and belongs to no language.
+    pub fn is_pseudo(self) -> bool {
+        self.0.features.intersects(Features::EMULATION | Features::RELATION)
+    }
+
+    /// Whether it stands for any of many types or relations.
+    pub fn is_symbolic(self) -> bool {
+        self.0.is_symbolic
+    }
+
+    /// A number above those of its abstract types and its relations.
+    pub fn next_symbol(self) -> SymbolId {
+        SymbolId(self.0.symbols)
+    }
+
+    pub(super) fn free(self) -> u32 {
+        self.0.free
+    }
+
+    pub(super) fn low_variables(self) -> u64 {
+        self.0.uses
     }
 
     /// The number of nodes in the type, written out as a tree.
@@ -115,7 +216,7 @@ impl Type {
         self.0.nodes
     }
 
-    /// A bound on the size of the type's smallest value, or `None` if it has no values.
+    /// A bound on the size of the type's smallest value, or `None` if it is sure to have no values.
     pub fn smallest(self) -> Option<Size> {
         self.0.smallest
     }
@@ -123,7 +224,7 @@ impl Type {
     /// A `mu` unrolled once. Other types are left alone.
     pub fn unroll(self) -> Type {
         match self.kind() {
-            TypeKind::Mu(body) => *self.0.unrolled.get_or_init(|| body.substitute(Var(0), self)),
+            TypeKind::Mu(body) => *self.0.unrolled.get_or_init(|| body.substitute(self)),
             _ => self,
         }
     }
@@ -138,8 +239,25 @@ impl Type {
 
     /// The two components, if the head of the type is `former`.
     pub fn components(self, former: Former) -> Option<[Type; 2]> {
-        match self.head().kind() {
+        self.head().built_by(former)
+    }
+
+    /// The two components, if the type is built by `former` as it stands.
+    pub fn built_by(self, former: Former) -> Option<[Type; 2]> {
+        match self.kind() {
             TypeKind::Binary(found, parts) if found == former => Some(parts),
+            _ => None,
+        }
+    }
+
+    pub fn is_computation(self) -> bool {
+        self.built_by(Former::Computation).is_some()
+    }
+
+    /// The body of a quantified type, with `argument` for its variable.
+    pub fn instance(self, quantifier: Quantifier, argument: Type) -> Option<Type> {
+        match self.kind() {
+            TypeKind::Quantified(found, body) if found == quantifier => Some(body.substitute(argument)),
             _ => None,
         }
     }
@@ -171,29 +289,64 @@ impl Type {
     /// Rebuilds the type with `f` applied to its immediate parts.
     pub fn map(self, mut f: impl FnMut(Type) -> Type) -> Type {
         deep(|| match self.kind() {
-            TypeKind::Unit | TypeKind::Bool | TypeKind::Var(_) => self,
+            TypeKind::Unit | TypeKind::Bool | TypeKind::Empty | TypeKind::Var(_) | TypeKind::Abstract(_) => {
+                self
+            }
             TypeKind::Binary(former, [a, b]) => Type::binary(former, f(a), f(b)),
+            TypeKind::Tuple(parts) => Type::tuple(&Vec::from_iter(parts.iter().map(|&part| f(part)))),
             TypeKind::Mu(body) => Type::new(TypeKind::Mu(f(body))),
+            TypeKind::Quantified(quantifier, body) => Type::new(TypeKind::Quantified(quantifier, f(body))),
             TypeKind::Emul(depth, precision, ty) => Type::new(TypeKind::Emul(depth, precision, f(ty))),
+            TypeKind::Relation(origin, sides) => Type::new(TypeKind::Relation(origin, sides.map(f))),
         })
-    }
-
-    fn substitute(self, var: Var, closed: Type) -> Type {
-        match self.kind() {
-            _ if self.0.free <= var.0 => self,
-            TypeKind::Var(found) if found == var => closed,
-            TypeKind::Mu(_) => self.map(|body| body.substitute(var + Var(1), closed)),
-            _ => self.map(|part| part.substitute(var, closed)),
-        }
     }
 }
 
 impl TypeKind {
     pub fn parts(&self) -> &[Type] {
         match self {
-            TypeKind::Unit | TypeKind::Bool | TypeKind::Var(_) => &[],
-            TypeKind::Binary(_, parts) => parts,
-            TypeKind::Mu(ty) | TypeKind::Emul(_, _, ty) => std::slice::from_ref(ty),
+            TypeKind::Unit | TypeKind::Bool | TypeKind::Empty | TypeKind::Var(_) | TypeKind::Abstract(_) => {
+                &[]
+            }
+            TypeKind::Binary(_, parts) | TypeKind::Relation(_, parts) => parts,
+            TypeKind::Tuple(parts) => parts,
+            TypeKind::Mu(ty) | TypeKind::Quantified(_, ty) | TypeKind::Emul(_, _, ty) => {
+                std::slice::from_ref(ty)
+            }
+        }
+    }
+
+    /// How many variables it binds around its parts.
+    pub fn binds(&self) -> u32 {
+        u32::from(matches!(self, TypeKind::Mu(_) | TypeKind::Quantified(..)))
+    }
+
+    /// Its number, if it is an abstract type or a relation that has one.
+    pub fn symbol(&self) -> Option<SymbolId> {
+        match *self {
+            TypeKind::Abstract(id) | TypeKind::Relation(Origin::Unknown(id) | Origin::Listed(id), _) => {
+                Some(id)
+            }
+            _ => None,
+        }
+    }
+
+    fn needs(&self) -> Features {
+        match self {
+            TypeKind::Bool | TypeKind::Var(_) => Features::empty(),
+            TypeKind::Unit => Features::UNIT,
+            TypeKind::Empty => Features::EMPTY,
+            TypeKind::Binary(Former::Arrow, _) => Features::FUNCTIONS,
+            TypeKind::Binary(Former::Sum, _) => Features::SUMS,
+            TypeKind::Binary(Former::Product, _) => Features::PAIRS,
+            TypeKind::Binary(Former::Computation, _) => Features::EXCEPTIONS,
+            TypeKind::Tuple(_) => Features::TUPLES,
+            TypeKind::Mu(_) => Features::MU,
+            TypeKind::Quantified(Quantifier::Forall, _) => Features::FORALL,
+            TypeKind::Quantified(Quantifier::Exists, _) => Features::EXISTS,
+            TypeKind::Abstract(_) => Features::ABSTRACT,
+            TypeKind::Emul(..) => Features::EMULATION,
+            TypeKind::Relation(..) => Features::RELATION,
         }
     }
 }
@@ -201,29 +354,37 @@ impl TypeKind {
 impl Node {
     fn new(kind: TypeKind) -> Node {
         let parts = || kind.parts().iter().map(|part| part.0);
-        let free = parts().map(|part| part.free).max().unwrap_or(0);
-        // A variable counts as empty, which makes `mu` the least fixed point.
+        // A variable counts as empty, which makes `mu` the least fixed point. That of a quantifier
+        // need not be empty, so a quantified type counts as having values.
         let inside = match kind {
-            TypeKind::Var(_) => None,
-            TypeKind::Binary(Former::Sum, _) => parts().filter_map(|part| part.smallest).min(),
-            TypeKind::Binary(Former::Product, _) | TypeKind::Mu(_) => {
+            TypeKind::Var(_) | TypeKind::Empty => None,
+            TypeKind::Binary(Former::Sum | Former::Computation, _) => {
+                parts().filter_map(|part| part.smallest).min()
+            }
+            TypeKind::Binary(Former::Product, _) | TypeKind::Tuple(_) | TypeKind::Mu(_) => {
                 parts().try_fold(Size(0), |total, part| Some(total + part.smallest?))
             }
             _ => Some(Size(0)),
         };
+        let (free, uses) = match kind {
+            TypeKind::Var(Var(index)) => (index.saturating_add(1), 1u64.checked_shl(index).unwrap_or(0)),
+            _ => (
+                parts().map(|part| part.free.saturating_sub(kind.binds())).max().unwrap_or(0),
+                parts().fold(0, |uses, part| uses | part.uses >> kind.binds()),
+            ),
+        };
+        let own = kind.symbol().map_or(0, |id| id.0.saturating_add(1));
         Node {
             kind,
             hash: FxBuildHasher.hash_one(kind),
-            free: match kind {
-                TypeKind::Var(var) => var.0.saturating_add(1),
-                TypeKind::Mu(_) => free.saturating_sub(1),
-                _ => free,
-            },
+            free,
+            uses,
+            symbols: parts().fold(own, |symbols, part| symbols.max(part.symbols)),
             nodes: parts().fold(1, |total, part| total.saturating_add(part.nodes)),
             smallest: inside.map(|size| size + Size(1)),
-            has_arrow: matches!(kind, TypeKind::Binary(Former::Arrow, _)) || parts().any(|p| p.has_arrow),
-            has_mu: matches!(kind, TypeKind::Mu(_)) || parts().any(|part| part.has_mu),
-            has_emul: matches!(kind, TypeKind::Emul(..)) || parts().any(|part| part.has_emul),
+            features: parts().fold(kind.needs(), |features, part| features | part.features),
+            is_symbolic: matches!(kind, TypeKind::Abstract(_) | TypeKind::Relation(Origin::Unknown(_), _))
+                || parts().any(|part| part.is_symbolic),
             unrolled: OnceLock::new(),
         }
     }
@@ -256,6 +417,18 @@ impl Former {
             Former::Arrow => "->",
             Former::Sum => "+",
             Former::Product => "*",
+            Former::Computation => "E",
+        }
+    }
+}
+
+impl Quantifier {
+    pub const BOTH: [Quantifier; 2] = [Quantifier::Forall, Quantifier::Exists];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Quantifier::Forall => "forall",
+            Quantifier::Exists => "exists",
         }
     }
 }

@@ -10,6 +10,7 @@ mod opponent;
 pub mod profile;
 mod refute;
 mod search;
+mod separate;
 mod tactic;
 pub mod transport;
 
@@ -19,7 +20,7 @@ use self::budget::{Effort, Meter};
 use self::search::Search;
 use crate::calculus::stepper;
 use crate::claim::{Assertion, Claim, Expectation};
-use crate::logic::{Judgement, Kernel, Rule, Setting, Verdict};
+use crate::logic::{Judgement, Kernel, Rule, Verdict};
 use crate::witness::{Node, Witness};
 
 /// The budgets of a check. The defaults suit almost every claim, since search deepens by itself.
@@ -88,7 +89,7 @@ pub fn check(assertion: &Assertion, settings: &Settings) -> Witness {
     let deadline = settings.timeout.and_then(|limit| Instant::now().checked_add(limit));
     let judgement = Judgement::of(assertion);
     let mut rounds = Effort::rounds(settings).into_iter();
-    let mut search = Search::new(Setting::of(assertion), Meter::new(Effort::NONE, deadline));
+    let mut search = Search::new(assertion, Meter::new(Effort::NONE, deadline));
     loop {
         let effort = rounds.next().unwrap_or(Effort::NONE);
         let root = search.round(&judgement, Meter::new(effort, deadline));
@@ -96,14 +97,14 @@ pub fn check(assertion: &Assertion, settings: &Settings) -> Witness {
         tracing::info!(%verdict, goals = meter.explored.goals, plays = meter.explored.plays, fuel = %effort.fuel, "round ends");
         let could_do_more = (meter.was_cut || meter.ran_out_of_fuel) && !meter.is_late() && !effort.is_last;
         if verdict.truth().is_some() || !could_do_more {
-            return confirmed(search.witness(root));
+            return confirmed(search.witness(root), assertion);
         }
     }
 }
 
 /// Runs each separating context again on the reference stepper, before anyone is told of it.
-fn confirmed(mut witness: Witness) -> Witness {
-    let mut kernel = Kernel::new(witness.setting.clone(), stepper::advance);
+fn confirmed(mut witness: Witness, assertion: &Assertion) -> Witness {
+    let mut kernel = Kernel::new(witness.setting.clone(), stepper::advance).for_claim(assertion);
     let holds_up = |node: &Node| match &node.rule {
         Some(rule @ Rule::Separate { .. }) => kernel.apply(&node.judgement, rule).is_ok(),
         _ => true,

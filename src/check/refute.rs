@@ -1,9 +1,9 @@
 //! Turns what the opponent finds into refutations, for the kernel to check.
 
-use super::opponent::{Puzzle, Solution, Unknown, solve};
+use super::opponent::{Puzzle, Role, Solution, Unknown, solve};
 use super::search::{Outcome, Position, Search};
-use crate::calculus::{Kind, Name, Side, Term, Type, World, machine};
-use crate::generate::Sort;
+use crate::calculus::{Former, Language, Origin, Quantifier, Side, Term, Type, TypeKind, World, machine};
+use crate::generate::{Sort, test_types};
 use crate::logic::{
     Datum, Descent, Env, Finish, Goal, Index, Judgement, Obstacle, Reader, Rule, Verdict, Why, Worlds,
 };
@@ -23,7 +23,9 @@ impl Search {
             Goal::Runs { .. } | Goal::EqualTypes(_) => None,
             _ if judgement.worlds.single().is_none() => self.least_world(judgement, position),
             Goal::Formula { id, env } => self.counterexample(judgement, *id, env, position),
-            Goal::Holds { .. } => self.literally(judgement, position),
+            Goal::Holds { .. } => {
+                self.literally(judgement, position).or_else(|| self.tell_apart(judgement, position))
+            }
             _ => None,
         };
         if self.meter.ran_out_of_fuel && failure.verdict == Verdict::Bounded {
@@ -38,7 +40,7 @@ impl Search {
         let race = self.kernel.race(judgement).ok()?;
         let Finish::Related(_, _, ty) = race.finish else { return None };
         let mut outcome = self.attempt(judgement, Rule::Unfold, position)?;
-        if outcome.verdict == Verdict::Refuted {
+        if outcome.verdict == Verdict::Refuted && race.is_timed() {
             let [left, right] = Side::BOTH.map(|side| {
                 let run =
                     machine::run(race.terms[side], self.kernel.language(side), self.meter.effort.fuel, &[]);
@@ -80,39 +82,45 @@ impl Search {
         self.attempt(judgement, Rule::AtWorld(World(failing)), position)
     }
 
-    /// Finds a context that tells two open terms apart.
-    fn separate(
-        &mut self,
-        judgement: &Judgement,
-        scope: &[(Name, Type)],
-        ty: Type,
-        terms: &[Term; 2],
-    ) -> Option<Outcome> {
-        let from = judgement.from().ok()?;
-        let context = |solution: &Solution| {
-            let ([continuation, _], values) = solution.split_last()?;
-            let bind = |body, (&(name, ty), [value, _]): (&(Name, Type), &[Term; 2])| {
-                Term::new(Kind::Lambda(name.in_let(), ty, body)).apply(value.clone())
-            };
-            Some(continuation.plug(&scope.iter().zip(values).rfold(Term::hole(ty), bind)))
-        };
+    /// Finds related continuations that tell two packages apart, which no choice of a relation can then relate.
+    fn tell_apart(&mut self, judgement: &Judgement, position: Position) -> Option<Outcome> {
+        let (definition, from) = (self.kernel.definition().ok()?, judgement.from().ok()?);
+        let (predicate, ty, values) = judgement.goal.as_pair()?;
+        (predicate == definition.roles.values
+            && matches!(ty.kind(), TypeKind::Quantified(Quantifier::Exists, _)))
+        .then_some(())?;
+        let observation = definition.observation(definition.pole(from)?, from)?;
         let programs = |solution: &Solution| {
-            context(solution)
-                .map(|context| terms.each_ref().map(|term| context.plug(term)))
-                .ok_or(Obstacle::Refused("no context"))
+            solution
+                .last()
+                .map(|tests| Side::BOTH.map(|side| tests[side].plug(values[side])))
+                .ok_or(Obstacle::Refused("no continuation"))
         };
-        let values = scope.iter().map(|(_, ty)| Unknown::Value(Sort::Shared(*ty)));
-        let unknowns = values.chain([Unknown::Continuation(Sort::Shared(ty))]).collect();
-        let plays = self.meter.effort.plays;
-        let puzzle =
-            Puzzle { unknowns, programs: Some(&programs), observed: from, limit: None, wanted: 1, plays };
-        let context =
-            context(&solve(&puzzle, &mut self.kernel, &mut self.catalogues[from], &mut self.meter).pop()?)?;
-        let run = |side: Side| {
-            machine::run(&context.plug(&terms[side]), self.kernel.language(side), self.meter.effort.fuel, &[])
+        let puzzle = Puzzle {
+            unknowns: vec![
+                self.unknown(Role::Continuation, Sort::Related { predicate, ty, level: Sort::UNLIMITED }),
+            ],
+            programs: Some(&programs),
+            observed: observation.observed,
+            limit: Some((observation, judgement.worlds.low)),
+            wanted: self.meter.effort.candidates,
+            plays: self.meter.effort.plays,
         };
-        let (steps, evidence) = (run(from).ok()?.steps, run(from.other()).err()?);
-        self.attempt(judgement, Rule::Separate { context, steps, evidence }, Position::default())
+        let solutions = solve(&puzzle, &mut self.kernel, &mut self.catalogues[from], &mut self.meter);
+        let mut outcomes = solutions
+            .into_iter()
+            .flatten()
+            .filter_map(|tests| self.attempt(judgement, Rule::Tell(tests), position));
+        outcomes.find(|outcome| outcome.verdict == Verdict::Refuted)
+    }
+
+    /// An unknown in the dialect that has its type.
+    fn unknown(&self, role: Role, sort: Sort) -> Unknown {
+        let dialect = self
+            .kernel
+            .language(Side::Right)
+            .dialect_for(sort.index().on(Side::Right), self.kernel.dialects().terms);
+        Unknown { role, sort, dialect }
     }
 
     /// Finds values for the variables of a quantifier at which its body fails.
@@ -125,13 +133,38 @@ impl Search {
     ) -> Option<Outcome> {
         let definition = self.kernel.definition().ok()?;
         let Formula::Forall(binders, body) = &definition.formula(id).formula else { return None };
-        let quantifier = Quantifier { definition: &definition, judgement, binders, body: *body, env };
-        let top = self.highest_world(&quantifier)?;
-        let has_world = binders.iter().any(|binder| matches!(binder, Binder::World { .. }));
+        let has_relation = binders.iter().any(|binder| matches!(binder, Binder::Relation(_)));
+        for ty in
+            test_types(self.kernel.language(Side::Right)).into_iter().take(if has_relation { 2 } else { 1 })
+        {
+            let mut env = env.clone();
+            for binder in binders {
+                if let Binder::Relation(slots) = binder {
+                    self.kernel.bind_relation(
+                        &mut env,
+                        slots,
+                        Type::new(TypeKind::Relation(Origin::Copied, [ty; 2])),
+                    );
+                }
+            }
+            let found = self.instances(
+                &Universal { definition: &definition, judgement, binders, body: *body, env: &env },
+                position,
+            );
+            if found.is_some() {
+                return found;
+            }
+        }
+        None
+    }
+
+    fn instances(&mut self, quantifier: &Universal, position: Position) -> Option<Outcome> {
+        let top = self.highest_world(quantifier)?;
+        let has_world = quantifier.binders.iter().any(|binder| matches!(binder, Binder::World { .. }));
         for world in [top].into_iter().chain((0..top.min(LOW_WORLDS)).filter(|_| has_world)) {
             let plays = self.meter.effort.plays / if world == top { 1 } else { LOW_WORLDS.unsigned_abs() };
-            for values in self.candidates(&quantifier, world, plays).unwrap_or_default() {
-                let outcome = self.instance(judgement, values, position);
+            for values in self.candidates(quantifier, world, plays).unwrap_or_default() {
+                let outcome = self.instance(quantifier.judgement, values, position);
                 if outcome.as_ref().is_some_and(|outcome| outcome.verdict == Verdict::Refuted) {
                     return outcome;
                 }
@@ -152,18 +185,18 @@ impl Search {
         if let (true, [.., Datum::Term(source), Datum::Term(target)]) =
             (outcome.last_premise().is_some_and(is_member_open), &mut values[..])
         {
-            *target = self.kernel.translator()?.compile(source);
+            *target = self.kernel.translator()?.compile(source)?;
             return self.attempt(judgement, Rule::Instance(values), position);
         }
         Some(outcome)
     }
 
     /// The highest world that the quantifier ranges over and at which its domains have members.
-    fn highest_world(&mut self, quantifier: &Quantifier) -> Option<i64> {
+    fn highest_world(&mut self, quantifier: &Universal) -> Option<i64> {
         let (env, mut top) = quantifier.at(i64::MAX)?;
         let from = quantifier.judgement.from().ok()?;
-        for unknown in quantifier.unknowns(&env)? {
-            if let Unknown::Value(sort @ Sort::Related { level: own, .. }) = unknown
+        for unknown in self.unknowns(quantifier, &env)? {
+            if let Unknown { role: Role::Value, sort: sort @ Sort::Related { level: own, .. }, .. } = unknown
                 && let Sort::Related { level, .. } = self.catalogues[from].highest(&mut self.kernel, sort)?
             {
                 top -= own - level;
@@ -172,10 +205,40 @@ impl Search {
         Some(top)
     }
 
-    fn candidates(&mut self, quantifier: &Quantifier, world: i64, plays: u64) -> Option<Vec<Vec<Datum>>> {
-        let Quantifier { definition, judgement, .. } = *quantifier;
+    fn unknowns(&self, quantifier: &Universal, env: &Env) -> Option<Vec<Unknown>> {
+        let (reader, values) =
+            (Reader { env, worlds: quantifier.judgement.worlds }, quantifier.definition.roles.values);
+        let mut unknowns = Vec::new();
+        for binder in quantifier.binders {
+            let Binder::Pair { domain, .. } = binder else { continue };
+            let (ty, level) = (
+                reader.types(domain).ok()?.pop()?,
+                reader.worlds.fixed(reader.number(domain.world).ok()?).ok()?,
+            );
+            let sort = |predicate, ty| Sort::Related { predicate, ty, level };
+            if let Some(types) = quantifier.environment(domain, env) {
+                let dialects =
+                    self.kernel.dialects().variables.iter().copied().chain(std::iter::repeat(Side::Left));
+                unknowns.extend(types.into_iter().zip(dialects).map(|(ty, dialect)| Unknown {
+                    role: Role::Value,
+                    sort: sort(values, ty),
+                    dialect,
+                }));
+                continue;
+            }
+            unknowns.push(match quantifier.definition.domain(domain.predicate) {
+                Domain::Values => self.unknown(Role::Value, sort(domain.predicate, ty)),
+                Domain::Terms => self.unknown(Role::Term, sort(values, ty)),
+                Domain::Continuations => self.unknown(Role::Continuation, sort(values, ty)),
+            });
+        }
+        Some(unknowns)
+    }
+
+    fn candidates(&mut self, quantifier: &Universal, world: i64, plays: u64) -> Option<Vec<Vec<Datum>>> {
+        let Universal { definition, judgement, .. } = *quantifier;
         let (from, (env, _)) = (judgement.from().ok()?, quantifier.at(world)?);
-        let unknowns = quantifier.unknowns(&env)?;
+        let unknowns = self.unknowns(quantifier, &env)?;
         if unknowns.is_empty() {
             return Some(vec![quantifier.values(&env, &Vec::new())]);
         }
@@ -189,7 +252,7 @@ impl Search {
                 atom.predicate
             };
             let observation = definition.observation(role, from);
-            let limit = observation.zip(
+            let limit = observation.filter(|observation| observation.measure.is_some()).zip(
                 u64::try_from(reader.worlds.fixed(reader.number(atom.world).ok()?).ok()?).ok().map(World),
             );
             let result = reader.types(atom).ok()?.pop();
@@ -213,7 +276,8 @@ impl Search {
             for observed in
                 observation.map_or(vec![from, from.other()], |observation| vec![observation.observed])
             {
-                let unknowns = unknowns.iter().copied().chain(test.map(Unknown::Continuation)).collect();
+                let unknowns =
+                    unknowns.iter().copied().chain(test.map(|sort| self.unknown(Role::Test, sort))).collect();
                 let puzzle = Puzzle {
                     unknowns,
                     programs: Some(&programs),
@@ -240,8 +304,9 @@ impl Search {
     }
 }
 
+/// A `forall` that is to be refuted.
 #[derive(Clone, Copy)]
-struct Quantifier<'q> {
+struct Universal<'q> {
     definition: &'q Definition,
     judgement: &'q Judgement,
     binders: &'q [Binder],
@@ -249,7 +314,7 @@ struct Quantifier<'q> {
     env: &'q Env,
 }
 
-impl Quantifier<'_> {
+impl Universal<'_> {
     /// The variables with each world as near to `world` as its bound allows, and the last of those worlds.
     fn at(&self, world: i64) -> Option<(Env, i64)> {
         let (mut env, worlds) = (self.env.clone(), self.judgement.worlds);
@@ -264,37 +329,34 @@ impl Quantifier<'_> {
         Some((env, last))
     }
 
-    fn unknowns(&self, env: &Env) -> Option<Vec<Unknown>> {
-        let reader = Reader { env, worlds: self.judgement.worlds };
-        let unknown = |domain: &Atom| {
-            let (ty, level) = (
-                reader.types(domain).ok()?.pop()?,
-                reader.worlds.fixed(reader.number(domain.world).ok()?).ok()?,
-            );
-            let sort = |predicate| Sort::Related { predicate, ty, level };
-            Some(match self.definition.domain(domain.predicate) {
-                Domain::Values => Unknown::Value(sort(domain.predicate)),
-                Domain::Terms => Unknown::Term(sort(self.definition.roles.values)),
-                Domain::Continuations => Unknown::Continuation(sort(self.definition.roles.values)),
-            })
-        };
-        let domains = self
-            .binders
-            .iter()
-            .filter_map(|binder| if let Binder::Pair { domain, .. } = binder { Some(domain) } else { None });
-        domains.map(unknown).collect()
+    /// The types of the variables, outermost first, if this domain is one of substitutions whose values
+    /// are found one by one. In the simply typed languages a substitution is itself a value.
+    fn environment(&self, domain: &Atom, env: &Env) -> Option<Vec<Type>> {
+        let is_split = domain.predicate == self.definition.roles.substitutions
+            && !Language::SIMPLY_TYPED.contains(&self.definition.languages[Side::Left]);
+        let whole =
+            Reader { env, worlds: self.judgement.worlds }.types(domain).ok()?.pop().filter(|_| is_split)?;
+        let links = std::iter::successors(whole.built_by(Former::Product), |[outer, _]| {
+            outer.built_by(Former::Product)
+        });
+        Some(Vec::from_iter(links.map(|[_, last]| last)).into_iter().rev().collect())
     }
 
     fn bound(&self, env: &Env, solution: &Solution) -> Env {
-        let slots = self
-            .binders
-            .iter()
-            .filter(|binder| matches!(binder, Binder::Pair { .. }))
-            .flat_map(Binder::slots);
-        env.clone()
-            .into_iter()
-            .chain(slots.copied().zip(solution.iter().flatten().cloned().map(Datum::Term)))
-            .collect()
+        let (mut bound, mut pairs) = (env.clone(), solution.iter().cloned());
+        for binder in self.binders {
+            let Binder::Pair { slots, domain } = binder else { continue };
+            let extend =
+                |[left, right]: [Term; 2], [a, b]: [Term; 2]| [Term::pair(left, a), Term::pair(right, b)];
+            let pair = match self.environment(domain, env) {
+                Some(types) => {
+                    Some(pairs.by_ref().take(types.len()).fold([Term::unit(), Term::unit()], extend))
+                }
+                None => pairs.next(),
+            };
+            bound.extend(slots.iter().copied().zip(pair.into_iter().flatten().map(Datum::Term)));
+        }
+        bound
     }
 
     fn values(&self, env: &Env, solution: &Solution) -> Vec<Datum> {

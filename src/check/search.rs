@@ -1,16 +1,20 @@
 //! Depth-first search over the kernel's rules.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
 
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use super::budget::Meter;
 use super::memo::{AttemptId, Memo, Recollection, Route};
-use super::tactic::Plan;
+use super::tactic::{Plan, uses_hint};
 use crate::calculus::{Side, deep, machine};
+use crate::claim::{Assertion, Hint};
 use crate::generate::Catalogue;
-use crate::logic::{Descent, Goal, Judgement, Kernel, Logic, Premise, Rule, Setting, Step, Verdict, Why};
+use crate::logic::{
+    Descent, Goal, Judgement, Kernel, Logic, Premise, Reply, Rule, Setting, Step, Verdict, Why,
+};
 use crate::witness::{Edge, Graph, Node, Witness, unguarded_cycle};
 
 pub struct Search {
@@ -19,6 +23,9 @@ pub struct Search {
     pub memo: Memo,
     /// By direction.
     pub catalogues: [Catalogue; 2],
+    pub hints: Rc<[Hint]>,
+    /// By name, each with the goal at which it failed.
+    pub rejected_hints: BTreeMap<String, Judgement>,
     /// What is left for the proof that is being attempted.
     allowance: u64,
 }
@@ -63,9 +70,16 @@ impl Search {
     /// Memory stays within about a gigabyte.
     const MOST_ATTEMPTS: usize = 1_000_000;
 
-    pub fn new(setting: Setting, meter: Meter) -> Search {
-        let (kernel, catalogues) = (Kernel::new(setting, machine::advance), Side::BOTH.map(Catalogue::new));
-        Search { kernel, meter, memo: Memo::default(), catalogues, allowance: 0 }
+    pub fn new(assertion: &Assertion, meter: Meter) -> Search {
+        Search {
+            kernel: Kernel::new(Setting::of(assertion), machine::advance).for_claim(assertion),
+            meter,
+            memo: Memo::default(),
+            catalogues: Side::BOTH.map(Catalogue::new),
+            hints: assertion.comparison().map(|comparison| comparison.hints[..].into()).unwrap_or_default(),
+            rejected_hints: BTreeMap::new(),
+            allowance: 0,
+        }
     }
 
     /// Searches again with a new budget, keeping what earlier rounds settled.
@@ -175,8 +189,18 @@ impl Search {
             if has_answered && matches!(rule, Rule::Call(_) | Rule::Recall { .. }) {
                 continue;
             }
+            let rule = self.seeded(judgement, rule);
             match self.kernel.apply(judgement, &rule) {
-                Ok(step) => last = self.follow(judgement, rule, step, position),
+                Ok(step) => {
+                    last = self.follow(judgement, rule.clone(), step, position);
+                    // A relation that lacked a pair is tried again with it.
+                    if let Some(again) =
+                        last.verdict.truth().is_none().then(|| self.extended(rule, &last)).flatten()
+                    {
+                        rules.push_front(again);
+                        continue;
+                    }
+                }
                 Err(obstacle) => match self.way_around(judgement, obstacle).filter(|way| *way != rule) {
                     Some(way) => rules = [way].into(),
                     None if last.rule.is_none() => {
@@ -189,7 +213,7 @@ impl Search {
                 break;
             }
             has_answered |= matches!(last.last_premise(), Some((Why::Answer, _)))
-                && matches!(last.rule, Some(Rule::Call(_) | Rule::Recall { .. }));
+                && matches!(last.rule, Some(Rule::Call(Reply { choice: None, .. }) | Rule::Recall { .. }));
         }
         last
     }
@@ -273,6 +297,27 @@ impl Search {
         self.memo.add(Node { judgement: judgement.clone(), verdict, rule, note }, edges)
     }
 
+    /// What became of a hint that the verdict does not rest on.
+    fn remark_on(&self, hint: &Hint, witness: &Witness) -> Option<String> {
+        let is_used = witness.verdict() == Verdict::Proved
+            && witness
+                .graph
+                .node_weights()
+                .any(|node| node.rule.as_ref().is_some_and(|rule| uses_hint(rule, hint)));
+        match self.rejected_hints.get(&hint.name) {
+            _ if is_used => None,
+            Some(stuck) => Some(format!(
+                "hint `{}` rejected: with it, no proof was found of {}",
+                hint.name,
+                witness.goal(stuck, 20)
+            )),
+            None => Some(format!(
+                "hint `{}` was not used: no relation had to be chosen between its two types",
+                hint.name
+            )),
+        }
+    }
+
     /// The part of the search that the root's verdict rests on.
     pub fn witness(&self, root: AttemptId) -> Witness {
         let mut graph = Graph::default();
@@ -300,6 +345,10 @@ impl Search {
             }
             claim.note = Some(self.meter.summary());
         }
+        let remarks = self.hints.iter().filter_map(|hint| self.remark_on(hint, &witness));
+        let note =
+            remarks.chain(witness.graph[first].note.clone()).reduce(|earlier, later| earlier + "\n" + &later);
+        witness.graph[first].note = note;
         witness
     }
 }

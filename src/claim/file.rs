@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abbreviations::{Abbreviation, Abbreviations};
 use super::elaborate::{Cache, Elaborator, Expansion};
-use super::{Claim, ClaimFile, Expectation};
+use super::{Assertion, Claim, ClaimFile, Expectation};
 use crate::calculus::{Language, deep};
 use crate::relation::{self, Definition};
 use crate::syntax::ast::{self, Phrase, RelationName, Statement};
@@ -114,10 +114,20 @@ impl Loader {
             .expect
             .as_ref()
             .map(|word| word.choice("expectation", &Expectation::ALL, Expectation::name));
+        let mut elaborator = Elaborator::new(scope, &mut self.cache);
+        let mut assertion = elaborator.judgement(&claim.judgement)?;
+        for hint in &claim.hints {
+            let (languages, comparison) = match &mut assertion {
+                Assertion::Related { definition, comparison, .. } => (definition.languages, comparison),
+                Assertion::Equiv { language, comparison } => ([*language; 2], comparison),
+                _ => return Err(hint.name.0.error("only a claim that compares two terms can use a hint")),
+            };
+            comparison.hints.push(elaborator.hint(hint, languages)?);
+        }
         Ok(Claim {
             name: claim.name.text().to_owned(),
             span: claim.span.clone(),
-            assertion: Elaborator::new(scope, &mut self.cache).judgement(&claim.judgement)?,
+            assertion,
             expectation: expect.transpose()?.unwrap_or(Expectation::Unrefuted),
             relation: scope.relation.clone(),
         })
@@ -159,7 +169,7 @@ impl Scope {
     pub fn expand(&self, phrase: &Phrase, language: Option<Language>) -> Result<Expansion, Diagnostic> {
         let own = self.relation.iter().flat_map(|relation| relation.languages);
         let languages: Vec<Language> =
-            language.map_or_else(|| own.chain(Language::ALL).collect(), |one| vec![one]);
+            language.map_or_else(|| own.chain(Language::ALL.iter().copied()).collect(), |one| vec![one]);
         let cache = &mut Cache::default();
         super::elaborate::first_success(languages, |language| {
             Elaborator::new(self, cache).phrase(phrase, language)

@@ -153,9 +153,46 @@ pub struct Comparison {
     pub terms: [Term; 2],
     pub direction: Direction,
     pub ty: Type,
+    pub dialects: Dialects,
+    /// Advice for the search, which changes nothing of what is claimed.
+    pub hints: Vec<Hint>,
+}
+
+/// In a combined language, the side of the dialect that the terms are in, and that of each variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Dialects {
+    pub terms: Side,
+    pub variables: Vec<Side>,
+}
+
+/// A relation to try where one has to be chosen.
+#[derive(Clone, Debug)]
+pub struct Hint {
+    pub name: String,
+    /// The pseudo-type that stands for it in its rows.
+    pub relation: Type,
+    /// Pairs of values, each with the variables that it may use: related values, of these pseudo-types.
+    pub rows: Vec<HintRow>,
+}
+
+pub type HintRow = (Vec<(Name, Type)>, [Term; 2]);
+
+impl Assertion {
+    pub fn comparison(&self) -> Option<&Comparison> {
+        match self {
+            Assertion::Related { comparison, .. } | Assertion::Equiv { comparison, .. } => Some(comparison),
+            Assertion::Run { .. } | Assertion::Types { .. } => None,
+        }
+    }
 }
 
 impl Comparison {
+    /// A comparison with no hints, whose terms are in the source dialect if their language has two.
+    pub fn new(scope: Vec<(Name, Type)>, terms: [Term; 2], direction: Direction, ty: Type) -> Comparison {
+        let dialects = Dialects { terms: Side::Left, variables: vec![Side::Left; scope.len()] };
+        Comparison { scope, terms, direction, ty, dialects, hints: Vec::new() }
+    }
+
     /// The terms with a lambda for each free variable.
     pub fn abstracted(&self) -> [Term; 2] {
         let bind = |body, &(name, ty): &(Name, Type)| Term::new(Kind::Lambda(name, ty, body));

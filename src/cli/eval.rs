@@ -140,7 +140,11 @@ impl Phrase {
     }
 }
 
-fn language(name: &str) -> Result<Language, String> {
-    Language::named(name)
-        .ok_or_else(|| format!("the languages are {}", Language::ALL.map(Language::name).join(", ")))
+pub(super) fn language(name: &str) -> Result<Language, String> {
+    Language::named(name).ok_or_else(|| {
+        format!(
+            "the languages are {}",
+            Vec::from_iter(Language::ALL.iter().map(|known| known.name())).join(", ")
+        )
+    })
 }

@@ -155,6 +155,11 @@ fn trusted(witness: &Witness, trust: &Trust) -> Vec<String> {
         let origin = if trust.is_bundled { "which is the bundled one" } else { "as the witness has it" };
         items.push(format!("the definition of `{}`, {origin}", definition.name));
     }
+    if let Some((language, relation)) = &trust.adequacy {
+        items.push(format!(
+            "that the bundled relation {relation} is sound for equivalence in {language}, as its paper proves"
+        ));
+    }
     for (lemma, uses) in &trust.lemmas {
         items.push(format!("the lemma `{lemma}`, which is cited at {}", count(*uses, "node")));
     }

@@ -10,9 +10,12 @@ use crate::calculus::print::Printer;
 use crate::calculus::{Language, Side};
 use crate::check::transport::{DEEPEST, Separation, transport};
 use crate::claim::{Assertion, Claim};
-use crate::logic::Verdict;
+use crate::logic::{Ending, Verdict};
 
-use crate::translate::Translation;
+use crate::translate::{Scheme, Translation};
+
+/// A larger context is of no use to a reader.
+const LARGEST_SHOWN: u64 = 200;
 
 #[derive(Args)]
 #[command(after_help = "Exit status 1 means that compilation changes the verdict.")]
@@ -24,6 +27,9 @@ pub struct Transport {
     /// The relation whose compiler to use [default: the claim's, if it compiles the claim's language]
     #[arg(short, long)]
     relation: Option<String>,
+    /// Check the compiled terms in this larger target, such as cps_anf or cps_f
+    #[arg(long, value_name = "LANGUAGE", value_parser = super::eval::language)]
+    into: Option<Language>,
     #[command(flatten)]
     budgets: Budgets,
 }
@@ -38,20 +44,52 @@ impl Transport {
                 .into());
         };
         let translation = self.translation(&claim, *language)?;
-        let result = transport(comparison, translation, &self.budgets.settings());
+        let target = self.into.unwrap_or(translation.target);
+        if !target.includes(translation.target) {
+            return Err(claim
+                .span
+                .error(format!(
+                    "`{}` compiles to `{}`, which is no part of `{target}`",
+                    translation.name, translation.target
+                ))
+                .into());
+        }
+        let result = transport(comparison, translation, target, &self.budgets.settings())
+            .map_err(|failure| claim.span.error(failure.to_string()))?;
         let verdicts = [result.source.verdict(), result.target.verdict()];
         say!("{}, compiled by {}", Tone::Heading.paint(&claim.name), translation.name);
-        for (language, verdict) in translation.languages().into_iter().zip(verdicts) {
-            say!("  in {:5} {}", language.name(), Tone::of(verdict, true).paint(verdict));
+        let width = translation.source.name().len().max(target.name().len()).max(5);
+        for (language, verdict) in [translation.source, target].into_iter().zip(verdicts) {
+            say!("  in {language:width$} {}", Tone::of(verdict, true).paint(verdict));
         }
         if let Some(separation) = &result.separation {
             let mut printer = Printer::default();
             let (context, hole) = (printer.term(&separation.context, &[]), printer.ty(separation.hole));
             let closing = if comparison.scope.is_empty() { "" } else { ", as functions of their variables" };
-            say!("\nThis context C of {} separates the compiled terms{closing}:", translation.target);
+            say!("\nThis context C of {target} separates the compiled terms{closing}:");
             say!("{}\n{}", indent(&(printer.preamble() + &context), 4), runs(separation));
             match &result.back_translation {
-                Some((depth, back)) => {
+                Some((None, back)) => {
+                    let mut printer = Printer::default();
+                    let text = match back.context.nodes() {
+                        ..=LARGEST_SHOWN => {
+                            let context = printer.term(&back.context, &[]);
+                            printer.preamble() + &context
+                        }
+                        nodes => format!(
+                            "a context of {nodes} nodes, which `logrel expand` prints from `backtranslate`"
+                        ),
+                    };
+                    say!(
+                        "\nIts back-translation separates the source terms:\n{}\n{}",
+                        indent(&text, 4),
+                        runs(back)
+                    );
+                }
+                None if translation.scheme != Scheme::Erasing => {
+                    say!("\nIt has no back-translation that separates the source terms.")
+                }
+                Some((Some(depth), back)) => {
                     say!(
                         "\nIts back-translation separates the source terms at depth {depth}, and at no smaller one:"
                     );
@@ -85,13 +123,20 @@ impl Transport {
     }
 }
 
-fn runs(Separation { stopping, stops, diverges, .. }: &Separation) -> String {
+fn runs(Separation { stopping, stops, other, .. }: &Separation) -> String {
     let stops = format!("stops after {}, with {}", count(stops.steps.0, "step"), stops.term);
-    let diverges = format!(
-        "diverges: after {} it repeats itself every {}",
-        count(diverges.prefix.0, "step"),
-        diverges.period
-    );
+    let diverges = match other {
+        (Ending::Loops(evidence), _) => format!(
+            "diverges: after {} it repeats itself every {}",
+            count(evidence.prefix.0, "step"),
+            evidence.period
+        ),
+        (Ending::Differs(steps), value) => format!(
+            "stops after {}, with {}",
+            count(steps.0, "step"),
+            String::from_iter(value.iter().map(ToString::to_string))
+        ),
+    };
     let outcomes = stopping.arrange(stops, diverges);
     format!("  left:  {}\n  right: {}", outcomes[Side::Left], outcomes[Side::Right])
 }

@@ -6,9 +6,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::calculus::{Former, Kind, Side, Size, Supply, Symbol, Term, Type, TypeKind, World};
+use crate::calculus::{
+    Convention, Former, Kind, Language, Origin, Quantifier, Side, Size, Supply, Symbol, SymbolId, Term, Type,
+    TypeKind, World,
+};
 use crate::logic::{Branch, Hypothesis, Index, Kernel, Worlds};
-use crate::relation::PredicateId;
+use crate::relation::{Binder, Formula, PredicateId};
+use crate::translate::Reading;
 
 /// A set of values, or of pairs of values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +30,10 @@ pub enum Shape {
         argument: Sort,
         result: Sort,
     },
+    /// Its body, for a sort in the place of its variable, is [`Sort::instance`].
+    Quantified(Quantifier),
+    /// An abstract type, or a relation that is not known.
+    Opaque,
     /// Smallest first.
     Data(Vec<Rc<Form>>),
 }
@@ -58,6 +66,44 @@ impl Sort {
             Sort::Shared(ty) => Some(ty),
             Sort::Lone(own, ty) => (own == side).then_some(ty),
         }
+    }
+
+    /// The type or the pseudo-type that it is given by.
+    pub fn index(self) -> Type {
+        let (Sort::Related { ty, .. } | Sort::Shared(ty) | Sort::Lone(_, ty)) = self;
+        ty
+    }
+
+    /// The same kind of sort, at another type.
+    pub fn at(mut self, index: Type) -> Sort {
+        let (Sort::Related { ty, .. } | Sort::Shared(ty) | Sort::Lone(_, ty)) = &mut self;
+        *ty = index;
+        self
+    }
+
+    /// The body of a quantified sort, with `variable` for its variable.
+    pub fn instance(self, variable: Sort) -> Sort {
+        self.at(self.index().parts().first().map_or(self.index(), |body| body.substitute(variable.index())))
+    }
+
+    /// What stands for the variable of this quantified sort, where it is given a type.
+    pub fn copying(self, ty: Type) -> Sort {
+        self.at(if let Sort::Related { .. } = self {
+            Type::new(TypeKind::Relation(Origin::Copied, [ty; 2]))
+        } else {
+            ty
+        })
+    }
+
+    /// What stands for it where it is abstract.
+    pub fn variable(self, id: SymbolId) -> Sort {
+        let ty = Type::new(TypeKind::Abstract(id));
+        self.at(if let Sort::Related { .. } = self {
+            Type::new(TypeKind::Relation(Origin::Unknown(id), [ty; 2]))
+        } else {
+            ty
+        })
+        .unlimited()
     }
 
     pub fn unlimited(self) -> Sort {
@@ -107,6 +153,12 @@ impl Catalogue {
             return Rc::clone(shape);
         }
         let mut shape = match sort {
+            _ if let Some(shape) = structural(kernel, sort) => shape,
+            Sort::Related { ty, level: 0.., .. }
+                if let TypeKind::Relation(Origin::Copied, [copied, _]) = ty.kind() =>
+            {
+                return self.shape(kernel, sort.at(copied));
+            }
             Sort::Related { predicate, ty, level } => self.related(kernel, predicate, ty, level),
             Sort::Shared(ty) => plain(kernel, Side::Left, ty, &Sort::Shared),
             Sort::Lone(side, ty) => plain(kernel, side, ty, &|ty| Sort::Lone(side, ty)),
@@ -175,15 +227,16 @@ impl Catalogue {
     }
 
     fn related(&self, kernel: &mut Kernel, predicate: PredicateId, ty: Type, level: i64) -> Shape {
-        let at = |level: i64| if level > Sort::UNLIMITED / 2 { Sort::UNLIMITED } else { level.max(-1) };
-        if let (TypeKind::Binary(Former::Arrow, parts), 0..) = (ty.kind(), level) {
-            let [argument, result] = parts.map(|ty| Sort::Related { predicate, ty, level: at(level - 1) });
-            return Shape::Function { argument, result };
-        }
         let (supply, worlds) = (&mut Supply::lazy(), Worlds::only(World(0)));
+        supply.avoid(ty);
         let Some(terms) = kernel.generic_values(ty, supply) else { return Shape::Data(Vec::new()) };
         let hypothesis = Hypothesis { predicate, ty, level: Index::Fixed(level), terms };
-        let cases = self.cases(kernel, &hypothesis, supply, 32);
+        // Functions that have no related arguments owe each other nothing.
+        let cases = if signature(kernel, ty).is_some() {
+            vec![Branch::new(worlds)]
+        } else {
+            self.cases(kernel, &hypothesis, supply, 32)
+        };
         let form = |case: &Branch| {
             let patterns = hypothesis.terms.each_ref().map(|term| case.refinement.apply(term));
             let mut parts = Vec::new();
@@ -192,7 +245,8 @@ impl Catalogue {
                 if let ([Kind::Symbol(left), Kind::Symbol(right)], Ok(level)) =
                     (terms.each_ref().map(Term::kind), worlds.fixed(inner.level))
                 {
-                    let sort = Sort::Related { predicate: inner.predicate, ty: inner.ty, level: at(level) };
+                    let sort =
+                        Sort::Related { predicate: inner.predicate, ty: inner.ty, level: rounded(level) };
                     parts.push(Part { sort, symbols: [Some(*left), Some(*right)] });
                 }
             }
@@ -215,12 +269,88 @@ impl Catalogue {
     }
 }
 
+/// The types that the opponent tries for a type variable. Booleans tell two values apart, and the
+/// second type a few more.
+pub fn test_types(language: Language) -> [Type; 2] {
+    let numbers = Type::new(TypeKind::Mu(Type::sum(Type::unit(), Type::var(0))));
+    [
+        Type::bool(),
+        if language.admits_type(numbers) { numbers } else { Type::product(Type::bool(), Type::bool()) },
+    ]
+}
+
+fn rounded(level: i64) -> i64 {
+    if level > Sort::UNLIMITED / 2 { Sort::UNLIMITED } else { level.max(-1) }
+}
+
+/// The shape of a sort that is not data, which its type alone decides.
+fn structural(kernel: &mut Kernel, sort: Sort) -> Option<Shape> {
+    let ty = match sort {
+        Sort::Related { level: ..0, .. } => return None,
+        Sort::Related { ty, .. } => ty,
+        Sort::Shared(ty) => kernel.language(Side::Left).expose(ty),
+        Sort::Lone(side, ty) => kernel.language(side).expose(ty),
+    };
+    let Some([argument, result]) = signature(kernel, ty) else {
+        return match ty.kind() {
+            TypeKind::Quantified(quantifier, _) => Some(Shape::Quantified(quantifier)),
+            TypeKind::Abstract(_) | TypeKind::Relation(Origin::Unknown(_), _) => Some(Shape::Opaque),
+            _ => None,
+        };
+    };
+    let Sort::Related { predicate, level, .. } = sort else {
+        return Some(Shape::Function { argument: sort.at(argument), result: sort.at(result) });
+    };
+    if let TypeKind::Relation(Origin::Listed(_), _) = argument.kind() {
+        return None;
+    }
+    let (definition, translation) = (
+        kernel.definition().ok()?,
+        kernel.translator().map(|translator| (translator.translation().reading, translator.convention())),
+    );
+    let result = match translation {
+        Some((Reading::Compiled, Some(convention))) if let Some(exception) = convention.exception() => {
+            Type::computation(exception, result)
+        }
+        _ => result,
+    };
+    let function = Type::arrow(argument, result);
+    let mut clauses = definition
+        .predicate(predicate)
+        .clauses
+        .iter()
+        .filter(|clause| clause.at_types(&[function], Index::CURRENT).is_some());
+    let stays = clauses.any(|clause| matches!(&definition.formula(clause.body).formula, Formula::Forall(binders, _) if binders.iter().all(|binder| !matches!(binder, Binder::World { strict: true, .. }))));
+    let [argument, result] = [argument, result].map(|ty| Sort::Related {
+        predicate,
+        ty,
+        level: rounded(level - i64::from(!stays)),
+    });
+    let argument = if ty.as_suspension().is_some() { Sort::Shared(Type::unit()) } else { argument };
+    Some(Shape::Function { argument, result })
+}
+
+/// The argument and the result of a type that stands for functions, in any calling convention. A
+/// suspended computation takes `Unit`.
+fn signature(kernel: &mut Kernel, ty: Type) -> Option<[Type; 2]> {
+    let is_universal =
+        kernel.translator().is_some_and(|translator| translator.translation().reading == Reading::Universal);
+    match ty.kind() {
+        TypeKind::Binary(Former::Arrow, parts) => Some(parts),
+        TypeKind::Quantified(Quantifier::Exists, _) if !is_universal => ty.as_closure(),
+        TypeKind::Quantified(Quantifier::Forall, _)
+            if kernel.language(Side::Right).has_linear_continuations() =>
+        {
+            Convention::Continuations.signature(ty).or_else(|| Some([Type::unit(), ty.as_suspension()?]))
+        }
+        _ => None,
+    }
+}
+
 fn plain(kernel: &mut Kernel, side: Side, ty: Type, sort: &dyn Fn(Type) -> Sort) -> Shape {
     let supply = &mut Supply::lazy();
+    supply.avoid(ty);
     let whole = supply.fresh(ty, kernel.language(side));
-    if let TypeKind::Binary(Former::Arrow, [argument, result]) = whole.ty.kind() {
-        return Shape::Function { argument: sort(argument), result: sort(result) };
-    }
     let is_shared = matches!(sort(ty), Sort::Shared(_));
     let form = |pattern: Term| {
         let part = |symbol: Symbol| Part {

@@ -14,7 +14,7 @@ mod tests;
 mod types;
 
 pub use self::choices::{Choices, Enumeration, Script};
-pub use self::forms::{Catalogue, Form, Part, Shape, Sort};
+pub use self::forms::{Catalogue, Form, Part, Shape, Sort, test_types};
 pub use self::pairs::Pairs;
 pub use self::shrink::{Property, shrink};
 pub use self::terms::Terms;

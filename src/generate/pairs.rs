@@ -208,7 +208,7 @@ impl Pairs {
         let visible: Vec<_> = scope.iter().copied().map(plain).collect();
         let term = make(Terms::of(source), &visible, [plain(types[0])?, plain(types[1])?]);
         let counterpart = match self.kernel.translator() {
-            Some(translator) => translator.compile(&term),
+            Some(translator) => translator.erase(&term),
             None => (source == target).then(|| term.clone())?,
         };
         Some([term, counterpart])

@@ -2,7 +2,7 @@
 
 use super::{Choices, Types};
 use crate::calculus::stepper::Focus;
-use crate::calculus::{Arm, Former, Kind, Language, Name, Recursion, Side, Term, Type, TypeKind, Typer, Var};
+use crate::calculus::{Arm, Features, Former, Kind, Language, Name, Side, Term, Type, TypeKind, Typer, Var};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Terms {
@@ -173,7 +173,7 @@ impl Terms {
                 Kind::Inject(side, ty, Blank::of(parts[side]))
             }
             TypeKind::Mu(_) => Kind::Fold(ty, Blank::of(ty.unroll())),
-            TypeKind::Var(_) | TypeKind::Emul(..) => return None,
+            _ => return None,
         })
     }
 
@@ -181,10 +181,8 @@ impl Terms {
     fn elimination(self, choices: &mut Choices, ty: Type) -> Option<Frame> {
         let mut weights = vec![2, 3, 5, 2, 3];
         let is_function = ty.components(Former::Arrow).is_some();
-        match self.language.recursion() {
-            Recursion::Iso => weights.push(1),
-            Recursion::Fix if is_function => weights.push(1),
-            _ => {}
+        if self.language.has(Features::FOLD) || (is_function && self.language.has(Features::FIX)) {
+            weights.push(1);
         }
         let (construct, side) =
             (choices.number(&weights), |choices: &mut Choices| choices.either(Side::BOTH));
@@ -206,7 +204,7 @@ impl Terms {
                 let arm = |payload| Arm { name: Name::BLANK, body: Blank { ty, binds: Some(payload) } };
                 Kind::Case(Blank::of(Type::sum(left, right)), payloads.map(arm))
             }
-            _ if self.language.recursion() == Recursion::Fix => Kind::Fix(ty, Blank::of(Type::arrow(ty, ty))),
+            _ if self.language.has(Features::FIX) => Kind::Fix(ty, Blank::of(Type::arrow(ty, ty))),
             _ => Kind::Unfold(Blank::of(Type::new(TypeKind::Mu(ty)))),
         })
     }

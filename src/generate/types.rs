@@ -1,7 +1,7 @@
 //! Closed, contractive types and pseudo-types.
 
 use super::Choices;
-use crate::calculus::{Depth, Former, Language, Precision, Recursion, Type, TypeKind, Var};
+use crate::calculus::{Depth, Features, Former, Language, Precision, Type, TypeKind, Var};
 
 /// A set of types to draw from.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +44,7 @@ impl Types {
     }
 
     fn has_mu(self) -> bool {
-        self.language.recursion() != Recursion::Fix
+        self.language.has(Features::MU)
     }
 
     fn under(self, choices: &mut Choices, mus: u32, may_be_variable: bool) -> Type {

@@ -10,7 +10,7 @@ use super::{
     Applied, Datum, Env, Hypothesis, Index, Judgement, Kernel, Obstacle, Premise, SizeBound, Step, Why,
     Worlds, require,
 };
-use crate::calculus::{Kind, Refinement, Side, Supply, Term, Type, World, deep};
+use crate::calculus::{Kind, Origin, Refinement, Side, Supply, Term, Type, TypeKind, World, deep};
 use crate::relation::{Domain, Formula, FormulaId, Pattern, PredicateId, Quantity};
 use crate::syntax::ast::Connective;
 
@@ -44,16 +44,29 @@ impl Branch {
             return true;
         }
         if let Kind::Symbol(symbol) = *term.kind() {
-            let Some(form) = supply.forms(symbol).into_iter().find(|form| pattern.parts(form).is_some())
+            let Some(form) = supply.forms(symbol).into_iter().find(|form| pattern.parts(form, env).is_some())
             else {
                 return false;
             };
             self.refinement.compose(symbol.id, form.clone());
             term = form;
         }
-        pattern.parts(&term).is_some_and(|parts| {
-            parts.into_iter().all(|(pattern, part)| self.force(pattern, part, env, supply))
+        pattern.parts(&term, env).is_some_and(|parts| {
+            parts.into_iter().all(|(pattern, part)| self.force(pattern, &part, env, supply))
         })
+    }
+}
+
+impl Hypothesis {
+    /// The worlds at which it says nothing, since its own is negative, and the others.
+    pub(super) fn divides(&self, worlds: Worlds) -> (Option<Worlds>, Option<Worlds>) {
+        match self.level {
+            Index::Fixed(..0) => (Some(worlds), None),
+            Index::Fixed(_) => (None, Some(worlds)),
+            Index::Current(offset) => {
+                (worlds.below(offset.saturating_neg()), worlds.at_least(offset.saturating_neg()))
+            }
+        }
     }
 }
 
@@ -62,8 +75,39 @@ impl Kernel {
         let mut rest = judgement.clone();
         require(number < rest.given.hypotheses.len(), "there is no such hypothesis")?;
         let hypothesis = rest.given.hypotheses.remove(number);
-        let cases = self.cases(&hypothesis, judgement.worlds, judgement.from()?, &mut judgement.supply())?;
+        let supply = &mut judgement.supply();
+        if let Some(listing) =
+            judgement.given.listings.iter().find(|listing| listing.relation == hypothesis.ty)
+            && self.definition()?.roles.values == hypothesis.predicate
+        {
+            let cases = self.rows(listing, &hypothesis, judgement.worlds, supply)?;
+            return Ok(Step::suffices(
+                cases.iter().map(|case| Premise::new(Why::Case, case.restrict(&rest))),
+            ));
+        }
+        // What a quantifier says is not among the cases, so the hypothesis has to stay.
+        if self.is_quantified(&hypothesis) {
+            rest.given.hypotheses.insert(number, hypothesis.clone());
+        }
+        let cases = self.cases(&hypothesis, judgement.worlds, judgement.from()?, supply)?;
         Ok(Step::suffices(cases.iter().map(|case| Premise::new(Why::Case, case.restrict(&rest)))))
+    }
+
+    /// Whether a clause for the hypothesis's type has a `forall` in it.
+    pub fn is_quantified(&self, hypothesis: &Hypothesis) -> bool {
+        let Ok(definition) = self.definition() else { return false };
+        let clauses = definition.predicate(hypothesis.predicate).clauses.iter();
+        let mut pending: Vec<_> = clauses
+            .filter(|c| c.at_types(&[hypothesis.ty], hypothesis.level).is_some())
+            .map(|c| c.body)
+            .collect();
+        while let Some(formula) = pending.pop().map(|id| &definition.formula(id).formula) {
+            if let Formula::Forall(..) = formula {
+                return true;
+            }
+            pending.extend(formula.subformulas());
+        }
+        false
     }
 
     /// The ways in which a pair of values can be in its predicate, one clause deep.
@@ -76,14 +120,21 @@ impl Kernel {
     ) -> Applied<Vec<Branch>> {
         let definition = self.definition()?;
         require(hypothesis.terms.iter().all(Term::is_value), "only a hypothesis on values has cases")?;
-        let (silent, binding) = match hypothesis.level {
-            Index::Fixed(..0) => (Some(worlds), None),
-            Index::Fixed(_) => (None, Some(worlds)),
-            Index::Current(offset) => {
-                (worlds.below(offset.saturating_neg()), worlds.at_least(offset.saturating_neg()))
-            }
-        };
+        let (silent, binding) = hypothesis.divides(worlds);
         let mut cases = Vec::new();
+        let binding = match hypothesis.ty.kind() {
+            TypeKind::Relation(origin, [copied, _]) if hypothesis.predicate == definition.roles.values => {
+                let ty = if origin == Origin::Copied { copied } else { hypothesis.ty };
+                let same = |worlds| Branch {
+                    hypotheses: vec![Hypothesis { ty, ..hypothesis.clone() }],
+                    ..Branch::new(worlds)
+                };
+                // With its rows left out, a listed relation is empty.
+                cases.extend(binding.filter(|_| !matches!(origin, Origin::Listed(_))).map(same));
+                None
+            }
+            _ => binding,
+        };
         for (worlds, clause) in binding
             .iter()
             .flat_map(|&w| definition.predicate(hypothesis.predicate).clauses.iter().map(move |c| (w, c)))
@@ -96,7 +147,7 @@ impl Kernel {
                 .zip(&hypothesis.terms)
                 .all(|(pattern, term)| branch.force(pattern, term, &mut env, supply))
             {
-                cases.extend(self.assume(clause.body, &env, branch, from)?);
+                cases.extend(self.assume(clause.body, &env, branch, from, supply)?);
             }
         }
         cases.extend(silent.map(Branch::new));
@@ -109,9 +160,10 @@ impl Kernel {
         env: &Env,
         branch: Branch,
         from: Side,
+        supply: &mut Supply,
     ) -> Applied<Vec<Branch>> {
         let definition = self.definition()?;
-        let mut assume = |id: &FormulaId, branch| self.assume(*id, env, branch, from);
+        let mut assume = |id: &FormulaId, branch| self.assume(*id, env, branch, from, supply);
         Ok(match &definition.formula(id).formula {
             Formula::ByDirection(arms) => assume(&arms[from], branch)?,
             Formula::Binary(Connective::And, [a, b]) => {
@@ -123,9 +175,18 @@ impl Kernel {
             }
             Formula::Binary(Connective::Implies, [a, b]) => match self.constant(*a, env, branch.worlds, from)
             {
-                Some(true) => self.assume(*b, env, branch, from)?,
+                Some(true) => self.assume(*b, env, branch, from, supply)?,
                 _ => vec![branch],
             },
+            Formula::Exists { relation, types, body } => {
+                let mut env = env.clone();
+                let reader = Reader { env: &env, worlds: branch.worlds };
+                let [left, right] = types
+                    .map(|slot| slot.map_or_else(|| Ok(supply.abstract_type()), |slot| reader.type_in(slot)));
+                let unknown = TypeKind::Relation(Origin::Unknown(supply.number()), [left?, right?]);
+                env.insert(*relation, Datum::Type(Type::new(unknown)));
+                self.assume(*body, &env, branch, from, supply)?
+            }
             Formula::Not(inner) if self.constant(*inner, env, branch.worlds, from) == Some(true) => vec![],
             formula => match self.constant(id, env, branch.worlds, from) {
                 Some(holds) => Vec::from_iter(holds.then_some(branch)),
@@ -230,6 +291,7 @@ impl Kernel {
         }
         require(self.inhabited.len() < 1 << 20, "the definition's types grow too fast")?;
         let supply = &mut Supply::lazy();
+        supply.avoid(ty);
         let Some(terms) = self.generic_values(ty, supply) else { return Ok(false) };
         let hypothesis = Hypothesis { predicate, ty, level: Index::Fixed(world), terms };
         let mut inhabited = false;

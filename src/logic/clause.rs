@@ -50,6 +50,13 @@ fn match_type(pattern: &TypeExpr, ty: Type, env: &mut Env) -> bool {
             true
         }
         (TypeExpr::Base(base), _) => *base == ty,
+        (TypeExpr::Quantified(wanted, pattern), TypeKind::Quantified(found, body)) => {
+            *wanted == found && match_type(pattern, body, env)
+        }
+        (TypeExpr::Rest(pattern, slot), TypeKind::Tuple([first, rest @ ..])) => {
+            env.insert(*slot, Datum::Type(Type::tuple(rest)));
+            match_type(pattern, *first, env)
+        }
         (TypeExpr::Binary(former, patterns), TypeKind::Binary(found, parts)) => {
             *former == found
                 && patterns.iter().zip(parts).all(|(pattern, part)| match_type(pattern, part, env))
@@ -81,14 +88,14 @@ fn match_datum(pattern: &Pattern, datum: &Datum, worlds: Worlds, env: &mut Env) 
         }
         (Pattern::Number(pattern), Datum::Number(number)) => match_number(*pattern, *number, worlds, env),
         (Pattern::Precision(wanted), Datum::Precision(found)) => Ok(wanted == found),
-        (_, Datum::Term(term)) => match (term.kind(), pattern.parts(term)) {
+        (_, Datum::Term(term)) => match (term.kind(), pattern.parts(term, env)) {
             (Kind::Symbol(symbol), _) => Err(Obstacle::Symbol(*symbol)),
             (Kind::Call(..), _) => Err(Obstacle::Refused("an unknown term may or may not match")),
             (_, None) => Ok(false),
             (_, Some(parts)) => conjunction(
                 parts
                     .into_iter()
-                    .map(|(pattern, part)| match_datum(pattern, &Datum::Term(part.clone()), worlds, env)),
+                    .map(|(pattern, part)| match_datum(pattern, &Datum::Term(part), worlds, env)),
             ),
         },
         _ => Ok(false),
@@ -96,17 +103,27 @@ fn match_datum(pattern: &Pattern, datum: &Datum, worlds: Worlds, env: &mut Env) 
 }
 
 impl Pattern {
-    /// The parts of the pattern with those of the term, if the two have the same constructor.
-    pub fn parts<'t>(&self, term: &'t Term) -> Option<Vec<(&Pattern, &'t Term)>> {
-        match (self, term.kind()) {
-            (Pattern::Unit, Kind::Unit) => Some(vec![]),
-            (Pattern::Bool(wanted), Kind::Bool(found)) if wanted == found => Some(vec![]),
-            (Pattern::Pair(patterns), Kind::Pair(parts)) => Some(patterns.iter().zip(parts).collect()),
-            (Pattern::Inject(wanted, pattern), Kind::Inject(found, _, part)) if wanted == found => {
-                Some(vec![(pattern, part)])
+    /// The parts of the pattern with those of the term, if the two have the same constructor. The
+    /// type that a package hides goes into `env`.
+    pub fn parts(&self, term: &Term, env: &mut Env) -> Option<Vec<(&Pattern, Term)>> {
+        let parts = match (self, term.kind()) {
+            (Pattern::Rest(_), Kind::Tuple(parts)) => {
+                let (first, rest) = parts.split_first()?;
+                vec![first.clone(), Term::tuple(rest.to_vec())]
             }
-            (Pattern::Fold(pattern), Kind::Fold(_, part)) => Some(vec![(pattern, part)]),
-            _ => None,
-        }
+            (Pattern::Pack(slot, _), Kind::Pack([hidden, _], inside)) => {
+                env.insert(*slot, Datum::Type(*hidden));
+                vec![inside.clone()]
+            }
+            (Pattern::Bool(wanted), Kind::Bool(found)) if wanted != found => return None,
+            (Pattern::Inject(wanted, _), Kind::Inject(found, ..)) if wanted != found => return None,
+            (Pattern::Unit, Kind::Unit)
+            | (Pattern::Bool(_), Kind::Bool(_))
+            | (Pattern::Pair(_), Kind::Pair(_))
+            | (Pattern::Inject(..), Kind::Inject(..))
+            | (Pattern::Fold(_), Kind::Fold(..)) => term.kind().parts().cloned().collect(),
+            _ => return None,
+        };
+        Some(self.subpatterns().iter().zip(parts).collect())
     }
 }

@@ -1,14 +1,15 @@
 //! The rules for contextual approximation within one language.
 
+use super::judgement::related;
 use super::{
-    Applied, Descent, Finish, Given, Goal, Induction, Judgement, Kernel, Obstacle, Premise, Race, Step, Why,
-    require,
+    Applied, Descent, Finish, Given, Goal, Induction, Judgement, Kernel, Obstacle, Premise, Race, Setting,
+    Step, Why, Worlds, require,
 };
-use crate::calculus::divergence::Loop;
 use crate::calculus::stepper::{Focus, Status};
 use crate::calculus::{
-    Answer, Former, Kind, Name, Refinement, Side, Steps, Supply, SymbolId, Term, Type, TypeKind,
+    Answer, Former, Kind, Quantifier, Refinement, Side, Steps, Supply, SymbolId, Term, Type, TypeKind,
 };
+use crate::claim::{Comparison, Form};
 
 /// How far the two terms of an induction hypothesis are run.
 const HYPOTHESIS_FUEL: Steps = Steps(5_000);
@@ -30,32 +31,17 @@ impl Kernel {
         Ok(Step::suffices(premise))
     }
 
-    pub(super) fn separate(
-        &mut self,
-        judgement: &Judgement,
-        context: &Term,
-        steps: Steps,
-        evidence: &Loop,
-    ) -> Applied<Step> {
-        let Goal::Equivalent { scope, ty, terms } = &judgement.goal else {
-            return Err(Obstacle::Refused("this is no equivalence"));
+    /// The language's own relation is sound for its contextual approximation.
+    pub(super) fn adequacy(&mut self, judgement: &Judgement) -> Applied<Step> {
+        let (Goal::Equivalent { scope, ty, terms }, Setting::Language(_, Some(definition))) =
+            (&judgement.goal, &self.setting)
+        else {
+            return Err(Obstacle::Refused("this is no equivalence in a language with a relation"));
         };
-        let from = judgement.from()?;
-        // The probe uses each variable at its type, so the context has to bind exactly this scope.
-        let probe = (0..).zip(scope.iter().rev()).fold(Term::hole(*ty), |probe, (index, (_, ty))| {
-            Term::new(Kind::Lambda(Name::BLANK, *ty, probe.shift(1))).apply(Term::var(index))
-        });
-        let is_typed = self.typer(from).type_of(&context.plug(&probe)).is_some();
-        require(
-            is_typed && context.holes() == 1 && !context.has_symbols(),
-            "the context is not closed and well typed",
-        )?;
-        require(
-            self.advance(&context.plug(&terms[from]), steps, &[]).term.is_value(),
-            "the observed program does not stop",
-        )?;
-        self.confirm_loop(&context.plug(&terms[from.other()]), &[], evidence)?;
-        Ok(Step::truth(false))
+        let comparison = Comparison::new(scope.clone(), terms.clone(), judgement.direction, *ty);
+        let related = judgement.with_goal(related(definition, Form::Term, &comparison));
+        Ok(Step::suffices([Premise::new(Why::Premise, Judgement { worlds: Worlds::ALL, ..related })
+            .descending(Descent::Apart)]))
     }
 
     pub(super) fn similar_values(
@@ -71,29 +57,63 @@ impl Kernel {
                 judgement.with_goal(Goal::Approximates { ty, terms: [left.clone(), right.clone()] }),
             )
         };
+        let supply = &mut judgement.supply();
+        let mut entered = |[argument, result]: [Type; 2], call: &dyn Fn(Side, &Term) -> Option<Term>| {
+            let Some(value) = supply.value(argument, language) else { return Ok(Step::suffices([])) };
+            let [Some(left), Some(right)] = Side::BOTH.map(|side| call(side, &value)) else {
+                return Err(Obstacle::Refused("the code is not known"));
+            };
+            Ok(Step::suffices([Premise {
+                why: Why::Instance,
+                descent: Descent::Lower,
+                ..like(result, [&left, &right])
+            }]))
+        };
         Ok(match (language.expose(ty).kind(), values.map(Term::kind)) {
+            (TypeKind::Abstract(_), _) => Step::truth(values[0].erases_like(values[1])).proving_only(),
             (_, [Kind::Symbol(symbol), _] | [_, Kind::Symbol(symbol)]) => {
                 return Err(Obstacle::Symbol(*symbol));
             }
-            (TypeKind::Binary(Former::Product, types), [Kind::Pair(left), Kind::Pair(right)]) => {
-                Step::suffices(Side::BOTH.map(|side| like(types[side], [&left[side], &right[side]])))
+            (TypeKind::Binary(Former::Product, _) | TypeKind::Tuple(_), [left, right])
+                if left.is_constructor() && left.is_like(right) =>
+            {
+                let types = language.expose(ty).parts().iter();
+                Step::suffices(
+                    types
+                        .zip(left.parts().zip(right.parts()))
+                        .map(|(ty, (left, right))| like(*ty, [left, right])),
+                )
             }
             (
-                TypeKind::Binary(Former::Sum, types),
+                TypeKind::Binary(Former::Sum | Former::Computation, types),
                 [Kind::Inject(side, _, left), Kind::Inject(tag, _, right)],
             ) if side == tag => Step::suffices([like(types[*side], [left, right])]),
             (TypeKind::Mu(_), [Kind::Fold(_, left), Kind::Fold(_, right)]) => {
                 Step::suffices([like(ty.unroll(), [left, right])])
             }
+            (TypeKind::Binary(Former::Arrow, types), _) => {
+                entered(types, &|side, value| values[side].beta(value))?
+            }
+            // All that can be done with a closure is to call its code on its environment.
+            (_, [Kind::Pack(_, left), Kind::Pack(_, right)]) if let Some(types) = ty.as_closure() => {
+                entered(types, &|side, value| {
+                    let Kind::Pair([code, environment]) = [left, right][side].kind() else { return None };
+                    code.beta(&Term::pair(environment.clone(), value.clone()))
+                })?
+            }
             (
-                TypeKind::Binary(Former::Arrow, [argument, result]),
-                [Kind::Lambda(_, _, left), Kind::Lambda(_, _, right)],
-            ) => {
-                let entered = judgement.supply().value(argument, language).map(|value| {
-                    let bodies = like(result, [&left.substitute(&value), &right.substitute(&value)]);
-                    Premise { why: Why::Instance, descent: Descent::Lower, ..bodies }
-                });
-                Step::suffices(entered)
+                TypeKind::Quantified(Quantifier::Exists, body),
+                [Kind::Pack([hidden, _], left), Kind::Pack([other, _], right)],
+            ) if hidden == other => Step::suffices([like(body.substitute(*hidden), [left, right])]),
+            (TypeKind::Quantified(Quantifier::Forall, body), _) => {
+                let unknown = supply.abstract_type();
+                let [Some(left), Some(right)] = values.map(|code| code.instance(unknown)) else {
+                    return Err(Obstacle::Refused("the code is not known"));
+                };
+                Step::suffices([Premise {
+                    why: Why::Instance,
+                    ..like(body.substitute(unknown), [&left, &right])
+                }])
             }
             _ => Step::truth(values[0].erases_like(values[1])).proving_only(),
         })

@@ -49,14 +49,12 @@ impl Reader<'_> {
     pub fn ty(&self, ty: &TypeExpr) -> Applied<Type> {
         Ok(match ty {
             TypeExpr::Base(ty) => *ty,
-            TypeExpr::Var(slot) | TypeExpr::AnyMu(slot) => {
-                if let Datum::Type(ty) = self.get(*slot)? {
-                    *ty
-                } else {
-                    return Err(ILL_SORTED);
-                }
+            TypeExpr::Var(slot) | TypeExpr::AnyMu(slot) => self.type_in(*slot)?,
+            TypeExpr::Instance(family, relation) => {
+                self.type_in(*family)?.substitute(self.type_in(*relation)?)
             }
-            TypeExpr::Unroll(slot) => self.ty(&TypeExpr::Var(*slot))?.unroll(),
+            TypeExpr::Quantified(..) | TypeExpr::Rest(..) => return Err(ILL_SORTED),
+            TypeExpr::Unroll(slot) => self.type_in(*slot)?.unroll(),
             TypeExpr::Binary(former, parts) => {
                 Type::binary(*former, self.ty(&parts[0])?, self.ty(&parts[1])?)
             }
@@ -68,6 +66,10 @@ impl Reader<'_> {
                 Type::new(TypeKind::Emul(depth, self.precision(*precision)?, self.ty(ty)?))
             }
         })
+    }
+
+    pub fn type_in(&self, slot: Slot) -> Applied<Type> {
+        if let Datum::Type(ty) = self.get(slot)? { Ok(*ty) } else { Err(ILL_SORTED) }
     }
 
     pub fn types(&self, atom: &Atom) -> Applied<Vec<Type>> {
@@ -85,6 +87,13 @@ impl Reader<'_> {
             }
             TermExpr::Close(parts) => {
                 self.terms(parts).and_then(|[term, substitution]| close(term, &substitution))
+            }
+            TermExpr::Instantiate(code, ty) => {
+                let (code, ty) = (self.term(&TermExpr::Var(*code))?, self.type_in(*ty)?);
+                match code.kind() {
+                    Kind::Symbol(symbol) => Err(Obstacle::Symbol(*symbol)),
+                    _ => Ok(code.instance(ty).unwrap_or_else(|| code.instantiate(ty))),
+                }
             }
             TermExpr::Plug(context, inside) => {
                 Ok(self.term(&TermExpr::Var(*context))?.plug(&self.term(inside)?))

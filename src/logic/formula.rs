@@ -4,9 +4,9 @@ use super::expression::Reader;
 use super::primitive::decide;
 use super::{
     Applied, Branch, Datum, Descent, Env, Goal, Hypothesis, Index, Judgement, Kernel, Logic, Obstacle,
-    Premise, Step, Why, Worlds, require,
+    Premise, Step, Why, Worlds,
 };
-use crate::calculus::{Side, Supply, Term, Type, World};
+use crate::calculus::{Former, Origin, Side, Supply, Term, Type, TypeKind};
 use crate::relation::{Atom, Binder, Definition, Domain, Formula, FormulaId};
 use crate::syntax::ast::Connective;
 
@@ -36,9 +36,15 @@ impl Kernel {
         };
         let definition = self.definition()?;
         if definition.relates_values(*predicate)
-            && !judgement.goal.as_pair().is_some_and(|(_, ty, terms)| self.are_values_of(terms, ty))
+            && !judgement
+                .goal
+                .as_pair()
+                .is_some_and(|(_, ty, terms)| self.members(*predicate, ty, terms).is_some())
         {
             return Ok(Step::truth(false));
+        }
+        if let Some(step) = self.in_relation(judgement) {
+            return step;
         }
         let mut bodies = Vec::new();
         for clause in &definition.predicate(*predicate).clauses {
@@ -81,6 +87,7 @@ impl Kernel {
                 None if self.assuming(judgement, *inner, env)?.is_empty() => Step::truth(true),
                 None => return Err(Obstacle::Refused("a negation is decided on concrete terms only")),
             },
+            Formula::Exists { .. } => self.only_choice(judgement)?,
             Formula::Atom(atom) => Step::all(application(judgement, atom, reader, 0)?),
             Formula::Later(atom) => {
                 let mut premise = application(judgement, atom, reader, -1)?;
@@ -140,7 +147,7 @@ impl Kernel {
     }
 
     fn assuming(&mut self, judgement: &Judgement, id: FormulaId, env: &Env) -> Applied<Vec<Branch>> {
-        self.assume(id, env, Branch::new(judgement.worlds), judgement.from()?)
+        self.assume(id, env, Branch::new(judgement.worlds), judgement.from()?, &mut judgement.supply())
     }
 
     /// Proves a quantifier for a fresh world and fresh symbols, of which only the domain is known.
@@ -165,6 +172,11 @@ impl Kernel {
                     (inner, descent) = (top.downward(&definition)?, descent.max(Descent::of_shift(by)));
                     env.insert(*slot, Datum::Number(Index::CURRENT));
                 }
+                Binder::Relation(slots) => {
+                    let sides = [supply.abstract_type(), supply.abstract_type()];
+                    let relation = Type::new(TypeKind::Relation(Origin::Unknown(supply.number()), sides));
+                    self.bind_relation(&mut env, slots, relation);
+                }
                 Binder::Pair { slots, domain } => {
                     let ty = only_type(reader, domain)?;
                     let Some(terms) = self.generic_pair(&definition, domain, ty, &mut supply)? else {
@@ -187,8 +199,11 @@ impl Kernel {
         ty: Type,
         supply: &mut Supply,
     ) -> Applied<Option<[Term; 2]>> {
-        let (types, languages) = (self.sides(ty), definition.languages);
+        let (types, languages) = (self.sides(ty), self.setting.languages());
         match definition.domain(domain.predicate) {
+            Domain::Values if domain.predicate == definition.roles.substitutions => {
+                Ok(self.generic_substitutions(ty, supply))
+            }
             Domain::Values => Ok(self.generic_values(ty, supply)),
             // An unknown term is the body of an unknown thunk.
             Domain::Terms => Ok(Some(Side::BOTH.map(|side| {
@@ -201,72 +216,28 @@ impl Kernel {
         }
     }
 
+    /// The most general pair of substitutions for an environment.
+    fn generic_substitutions(&mut self, environment: Type, supply: &mut Supply) -> Option<[Term; 2]> {
+        let (mut variables, mut rest) = (Vec::new(), environment);
+        while let Some([outer, last]) = rest.built_by(Former::Product) {
+            variables.push(self.sides(last));
+            rest = outer;
+        }
+        let start = if rest == Type::unit() { [rest; 2] } else { self.sides(rest) };
+        let [left, right] = Side::BOTH.map(|side| {
+            supply.value(
+                variables.iter().rfold(start[side], |outer, last| Type::product(outer, last[side])),
+                self.language(side),
+            )
+        });
+        Some([left?, right?])
+    }
+
     /// The most general pair of values of a pseudo-type, if both of its types have values.
     pub fn generic_values(&mut self, ty: Type, supply: &mut Supply) -> Option<[Term; 2]> {
         let types = self.sides(ty);
         let [left, right] = Side::BOTH.map(|side| supply.value(types[side], self.language(side)));
         Some([left?, right?])
-    }
-
-    /// Refutes a quantifier: the values lie in its domain, and its body fails of them.
-    pub(super) fn instance(&mut self, judgement: &Judgement, values: &[Datum]) -> Applied<Step> {
-        let definition = self.definition()?;
-        let Goal::Formula { id, env } = &judgement.goal else {
-            return Err(Obstacle::Refused("this is not a formula"));
-        };
-        let Formula::Forall(binders, body) = &definition.formula(*id).formula else {
-            return Err(Obstacle::Refused("this is not a quantifier"));
-        };
-        require(judgement.is_ground(), "only a concrete judgement at one world can be refuted")?;
-        let (mut inner, mut env, mut premises) =
-            (judgement.clone(), pinned(env.clone(), judgement.worlds), Vec::new());
-        let mut values = values;
-        for binder in binders {
-            let (own, rest) = values
-                .split_at_checked(binder.slots().len())
-                .ok_or(Obstacle::Refused("a value is missing"))?;
-            env.extend(binder.slots().iter().copied().zip(own.iter().cloned()));
-            let reader = Reader { env: &env, worlds: inner.worlds };
-            match (binder, own) {
-                (Binder::World { strict, bound, .. }, [Datum::Number(Index::Fixed(world @ 0..))]) => {
-                    let within = inner
-                        .worlds
-                        .at_most(Index::Fixed(*world).plus(i64::from(*strict)), reader.number(*bound)?)?;
-                    require(within, "the world is not below its bound")?;
-                    inner.worlds = Worlds::only(World(world.unsigned_abs()));
-                }
-                (Binder::Pair { domain, .. }, [Datum::Term(left), Datum::Term(right)]) => {
-                    let (terms, ty) = ([left, right], only_type(reader, domain)?);
-                    let is_candidate = match definition.domain(domain.predicate) {
-                        Domain::Values => self.are_values_of(terms, ty),
-                        Domain::Terms => self.are_terms_of(terms, ty),
-                        Domain::Continuations => Side::BOTH.into_iter().all(|side| {
-                            let k = terms[side];
-                            k.is_closed()
-                                && k.is_evaluation_context()
-                                && k.holes() == 1
-                                && self.language(side).admits_all_of(k)
-                        }),
-                    };
-                    require(
-                        is_candidate && !left.has_symbols() && !right.has_symbols(),
-                        "the pair is not of the quantifier's kind",
-                    )?;
-                    let member = application(&inner, domain, reader, 0)?;
-                    premises.extend(member.map(|member| Premise {
-                        why: Why::Domain,
-                        descent: Descent::Apart,
-                        ..member
-                    }));
-                }
-                _ => return Err(Obstacle::Refused("a value has the wrong sort")),
-            }
-            values = rest;
-        }
-        require(values.is_empty(), "there are too many values")?;
-        let body = Premise { why: Why::Instance, ..part(&definition, &inner, *body, &env)? };
-        premises.push(self.single(body).negate());
-        Ok(Step { logic: Logic::Counterexample, premises })
     }
 }
 
@@ -301,7 +272,7 @@ pub fn only_type(reader: Reader, atom: &Atom) -> Applied<Type> {
 }
 
 /// The variables whose meaning does not depend on which world is current.
-fn pinned(mut env: Env, worlds: Worlds) -> Env {
+pub fn pinned(mut env: Env, worlds: Worlds) -> Env {
     env.retain(|_, datum| match datum {
         Datum::Number(index) => worlds.fixed(*index).map(|number| *index = Index::Fixed(number)).is_ok(),
         _ => true,

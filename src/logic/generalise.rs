@@ -19,6 +19,7 @@ impl Kernel {
         require(is_instance, "the goal is not an instance of those terms")?;
         let (first_new, supply) =
             (judgement.supply().peek(), &mut Supply::avoiding(judgement.terms().into_iter().chain(terms)));
+        judgement.types().into_iter().chain(pairs.iter().map(|(ty, _)| *ty)).for_each(|ty| supply.avoid(ty));
         let mut new = Vec::<Symbol>::new();
         let mut general = Refinement::default();
         for (side, symbol) in
@@ -46,6 +47,7 @@ impl Kernel {
         let mut rest = race.with_terms(terms.each_ref().map(|term| general.apply(term)));
         let mut premises = Vec::new();
         for &(ty, ids) in pairs {
+            require(race.observation().is_some(), "within one language, a symbol stands on both sides")?;
             let predicate = self.definition()?.roles.values;
             let values = |from: &Refinement| match ids.map(|id| from.get(id).cloned()) {
                 [Some(left), Some(right)] => Ok([left, right]),
@@ -81,7 +83,7 @@ impl Kernel {
         /// Terms can be vast as trees.
         const MOST: usize = 16;
         let (a, b) = (left.kind(), right.kind());
-        (a.construct() == b.construct() && a.annotation() == b.annotation()).then_some(())?;
+        (a.construct() == b.construct() && a.annotations() == b.annotations()).then_some(())?;
         let mut goals = Vec::new();
         for (left, right) in a.parts().zip(b.parts()).filter(|(left, right)| left != right) {
             match deep(|| self.inner_differences(left, right)) {

@@ -62,6 +62,23 @@ pub struct Given {
     /// What the opponent has answered on each side. It is pure, so an answer stands for ever.
     pub answers: [Vec<Answer>; 2],
     pub induction: Option<Induction>,
+    pub listings: Vec<Listing>,
+}
+
+/// A relation that the proof has chosen: the least one that has the pairs of its rows.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Listing {
+    /// The pseudo-type that stands for it.
+    pub relation: Type,
+    pub rows: Vec<Row>,
+}
+
+/// A pair of values, for all pairs in V that their variables may stand for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Row {
+    /// The pseudo-types of the variables, innermost last. The relation itself may be one.
+    pub scope: Vec<Type>,
+    pub terms: [Term; 2],
 }
 
 /// The pair is in `predicate[ty]` at world `level`. Where that is negative, this says nothing.
@@ -99,7 +116,7 @@ impl Judgement {
                 worlds: at.map_or(Worlds::ALL, Worlds::only),
                 ..plain(related(definition, *form, comparison), comparison.direction)
             },
-            Assertion::Equiv { comparison: Comparison { scope, terms, direction, ty }, .. } => {
+            Assertion::Equiv { comparison: Comparison { scope, terms, direction, ty, .. }, .. } => {
                 plain(Goal::Equivalent { scope: scope.clone(), ty: *ty, terms: terms.clone() }, *direction)
             }
             Assertion::Run { term, result, .. } => {
@@ -123,7 +140,9 @@ impl Judgement {
 
     /// Whether it quantifies over nothing but its worlds. Only such a judgement can be refuted.
     pub fn is_concrete(&self) -> bool {
-        self.given == Given::default() && !self.goal.terms().iter().any(|term| term.has_symbols())
+        self.given == Given::default()
+            && !self.goal.terms().iter().any(|term| term.has_symbols())
+            && !self.goal.types().iter().any(|ty| ty.is_symbolic())
     }
 
     /// Whether it quantifies over nothing at all.
@@ -133,8 +152,9 @@ impl Judgement {
 
     /// Every term that can hold a symbol of this judgement.
     pub fn terms(&self) -> Vec<&Term> {
-        let Given { hypotheses, sizes, answers, induction } = &self.given;
+        let Given { hypotheses, sizes, answers, induction, listings } = &self.given;
         let mut terms = self.goal.terms();
+        terms.extend(listings.iter().flat_map(|listing| &listing.rows).flat_map(|row| &row.terms));
         terms.extend(induction.iter().flat_map(|induction| induction.current.iter().map(|(_, value)| value)));
         terms.extend(hypotheses.iter().flat_map(|hypothesis| &hypothesis.terms));
         terms.extend(sizes.iter().map(|bound| &bound.term));
@@ -146,8 +166,30 @@ impl Judgement {
         self.terms().into_iter().flat_map(Term::symbols).find(|symbol| symbol.id == id)
     }
 
+    /// The pseudo-types that it speaks of, outside its terms.
+    pub fn types(&self) -> Vec<Type> {
+        let mut types = self.goal.types();
+        types.extend(self.given.hypotheses.iter().map(|hypothesis| hypothesis.ty));
+        types.extend(self.given.listings.iter().flat_map(Listing::types));
+        types
+    }
+
     pub fn supply(&self) -> Supply {
-        Supply::avoiding(self.terms())
+        let mut supply = Supply::avoiding(self.terms());
+        self.types().into_iter().for_each(|ty| supply.avoid(ty));
+        supply
+    }
+
+    /// The judgement with `f` applied to its pseudo-types, and to the types in its terms that have numbers.
+    pub fn map_types(&self, f: &mut dyn FnMut(Type) -> Type) -> Judgement {
+        let mut mapped = self.map_terms(|term| term.map_symbolic_types(f));
+        let mut types = mapped.goal.types_mut();
+        types.extend(mapped.given.hypotheses.iter_mut().map(|hypothesis| &mut hypothesis.ty));
+        for Listing { relation, rows } in &mut mapped.given.listings {
+            types.extend(rows.iter_mut().flat_map(|row| &mut row.scope).chain([relation]));
+        }
+        types.into_iter().for_each(|ty| *ty = f(*ty));
+        mapped
     }
 
     pub fn refined(&self, refinement: &Refinement) -> Judgement {
@@ -156,8 +198,10 @@ impl Judgement {
 
     pub fn map_terms(&self, mut f: impl FnMut(&Term) -> Term) -> Judgement {
         let mut mapped = self.clone();
-        let Given { hypotheses, sizes, answers, induction } = &mut mapped.given;
+        let Given { hypotheses, sizes, answers, induction, listings } = &mut mapped.given;
         let mut terms = mapped.goal.terms_mut();
+        terms
+            .extend(listings.iter_mut().flat_map(|listing| &mut listing.rows).flat_map(|row| &mut row.terms));
         terms.extend(hypotheses.iter_mut().flat_map(|hypothesis| &mut hypothesis.terms));
         terms.extend(sizes.iter_mut().map(|bound| &mut bound.term));
         terms.extend(
@@ -201,7 +245,13 @@ impl Judgement {
     }
 }
 
-fn related(definition: &Definition, form: Form, comparison: &Comparison) -> Goal {
+impl Listing {
+    pub fn types(&self) -> impl Iterator<Item = Type> {
+        self.rows.iter().flat_map(|row| &row.scope).copied().chain([self.relation])
+    }
+}
+
+pub(super) fn related(definition: &Definition, form: Form, comparison: &Comparison) -> Goal {
     let Comparison { scope, ty, .. } = comparison;
     let roles = definition.roles;
     let (predicate, types) = match form {
@@ -237,6 +287,32 @@ impl Goal {
             Goal::Equivalent { terms, .. } | Goal::Approximates { terms, .. } => terms.iter().collect(),
             Goal::Runs { term, .. } => vec![term],
             Goal::EqualTypes(_) => Vec::new(),
+        }
+    }
+
+    pub fn types(&self) -> Vec<Type> {
+        let of_data = |datum: &Datum| if let Datum::Type(ty) = datum { Some(*ty) } else { None };
+        match self {
+            Goal::Holds { types, arguments, .. } => {
+                types.iter().copied().chain(arguments.iter().filter_map(of_data)).collect()
+            }
+            Goal::Formula { env, .. } => env.values().filter_map(of_data).collect(),
+            Goal::Approximates { ty, .. } => vec![*ty],
+            Goal::Equivalent { .. } | Goal::Runs { .. } | Goal::EqualTypes(_) => Vec::new(),
+        }
+    }
+
+    fn types_mut(&mut self) -> Vec<&mut Type> {
+        fn of_data(datum: &mut Datum) -> Option<&mut Type> {
+            if let Datum::Type(ty) = datum { Some(ty) } else { None }
+        }
+        match self {
+            Goal::Holds { types, arguments, .. } => {
+                types.iter_mut().chain(arguments.iter_mut().filter_map(of_data)).collect()
+            }
+            Goal::Formula { env, .. } => env.values_mut().filter_map(of_data).collect(),
+            Goal::Approximates { ty, .. } => vec![ty],
+            Goal::Equivalent { .. } | Goal::Runs { .. } | Goal::EqualTypes(_) => Vec::new(),
         }
     }
 

@@ -6,12 +6,15 @@
 
 mod assume;
 mod call;
+mod choice;
 mod clause;
+mod counterexample;
 mod equiv;
 mod expression;
 mod formula;
 mod generalise;
 mod judgement;
+mod normal;
 mod primitive;
 mod race;
 mod rule;
@@ -27,15 +30,17 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use self::assume::Branch;
+pub use self::call::Callee;
 pub use self::expression::{Env, Reader};
-pub use self::judgement::{Datum, Given, Goal, Hypothesis, Induction, Judgement, SizeBound};
+pub use self::judgement::{Datum, Given, Goal, Hypothesis, Induction, Judgement, Listing, Row, SizeBound};
+pub use self::normal::{TABLE, is_shuffled, is_tabulable};
 pub use self::race::{Finish, Race};
-pub use self::rule::{Descent, Logic, Obstacle, Premise, Rule, Step, Verdict, Why};
+pub use self::rule::{Choice, Descent, Ending, Logic, Obstacle, Premise, Reply, Rule, Step, Verdict, Why};
 pub use self::run::{Asks, Question};
 pub use self::worlds::{Index, Worlds};
 use crate::calculus::{Answer, Language, Side, Steps, Term, Trace, Type, Typer};
-use crate::claim::Assertion;
-use crate::relation::{Definition, PredicateId};
+use crate::claim::{Assertion, Dialects};
+use crate::relation::{Definition, PredicateId, adequate_for};
 use crate::translate::Translator;
 
 pub type Applied<T> = Result<T, Obstacle>;
@@ -44,23 +49,32 @@ pub type Applied<T> = Result<T, Obstacle>;
 #[derive(Clone, Debug)]
 pub enum Setting {
     Relation(Arc<Definition>),
-    Language(Language),
+    /// With the relation through which its equivalences may be proved.
+    Language(Language, Option<Arc<Definition>>),
 }
 
 impl Setting {
     pub fn of(assertion: &Assertion) -> Setting {
         match assertion {
             Assertion::Related { definition, .. } => Setting::Relation(Arc::clone(definition)),
-            Assertion::Equiv { language, .. }
-            | Assertion::Run { language, .. }
-            | Assertion::Types { language, .. } => Setting::Language(*language),
+            Assertion::Equiv { language, .. } => Setting::Language(*language, adequate_for(*language)),
+            Assertion::Run { language, .. } | Assertion::Types { language, .. } => {
+                Setting::Language(*language, None)
+            }
+        }
+    }
+
+    pub fn definition(&self) -> Option<&Arc<Definition>> {
+        match self {
+            Setting::Relation(definition) => Some(definition),
+            Setting::Language(_, definition) => definition.as_ref(),
         }
     }
 
     pub fn languages(&self) -> [Language; 2] {
         match self {
             Setting::Relation(definition) => definition.languages,
-            Setting::Language(language) => [*language; 2],
+            Setting::Language(language, _) => [*language; 2],
         }
     }
 }
@@ -68,9 +82,10 @@ impl Setting {
 /// `stepper::advance` or `machine::advance`.
 pub type Advance = fn(&Term, Steps, &[Answer]) -> Trace;
 
-/// Applies rules. Its fields past the first two are caches, which never change a result.
+/// Applies rules. Its fields past the first three are caches, which never change a result.
 pub struct Kernel {
     setting: Setting,
+    dialects: Dialects,
     advance: Advance,
     recent_runs: Vec<(Term, Vec<Answer>, Trace)>,
     typers: [Typer; 2],
@@ -86,25 +101,44 @@ impl Kernel {
             typers: setting.languages().map(Typer::new),
             translator: translation.map(Translator::new),
             setting,
+            dialects: Dialects { terms: Side::Left, variables: Vec::new() },
             advance,
             recent_runs: Vec::new(),
             inhabited: FxHashMap::default(),
         }
     }
 
+    /// A kernel that knows which dialects the claim's terms and variables are in.
+    pub fn for_claim(mut self, assertion: &Assertion) -> Kernel {
+        if let Some(comparison) = assertion.comparison() {
+            self.dialects = comparison.dialects.clone();
+        }
+        self
+    }
+
+    pub fn dialects(&self) -> &Dialects {
+        &self.dialects
+    }
+
     /// The premises of `judgement` under `rule`, each in its canonical form.
     pub fn apply(&mut self, judgement: &Judgement, rule: &Rule) -> Applied<Step> {
+        let step = self.premises(judgement, rule)?;
+        // The premise of a weakening is another node of the witness, so it stays exactly as it is.
+        if let Rule::Weaken(_) = rule { Ok(step) } else { self.tidy(step) }
+    }
+
+    /// The premises as the rule gives them, with their symbols numbered as in `judgement`.
+    pub fn premises(&mut self, judgement: &Judgement, rule: &Rule) -> Applied<Step> {
         if !judgement.goal.is_undirected() && !matches!(rule, Rule::Directions | Rule::AtWorld(_)) {
             judgement.from()?;
         }
-        let step = match rule {
+        match rule {
             Rule::Directions => structural::directions(judgement),
             Rule::AtWorld(world) => structural::at_world(judgement, *world),
             Rule::SplitWorlds(world) => structural::split_worlds(judgement, *world),
             Rule::Split(symbol) => structural::split(judgement, *symbol),
             Rule::Equate { side, chain } => structural::equate(judgement, *side, chain),
-            // The premise is another node of the witness, so it stays exactly as it is.
-            Rule::Weaken(general) => return self.weaken(judgement, general),
+            Rule::Weaken(general) => self.weaken(judgement, general),
             Rule::Assumption(number) => self.assumption(judgement, *number),
             Rule::Invert(number) => self.invert(judgement, *number),
             Rule::Unfold => self.unfold(judgement),
@@ -115,7 +149,7 @@ impl Kernel {
             Rule::Reduce(steps) => self.reduce(judgement, *steps),
             Rule::Values => self.values(judgement),
             Rule::Bind { frames, ty } => self.bind(judgement, *frames, *ty),
-            Rule::Call(argument) => self.call(judgement, argument.as_ref()),
+            Rule::Call(reply) => self.call(judgement, reply),
             Rule::Generalise { terms, instance, pairs } => self.generalise(judgement, terms, instance, pairs),
             Rule::Identical => self.identical(judgement),
             Rule::Congruence => self.congruence(judgement),
@@ -123,11 +157,14 @@ impl Kernel {
             Rule::Name => self.name(judgement),
             Rule::Induct(symbol) => self.induct(judgement, *symbol),
             Rule::Hypothesis(instance) => self.use_induction(judgement, instance),
-            Rule::Separate { context, steps, evidence } => {
-                self.separate(judgement, context, *steps, evidence)
-            }
-        }?;
-        self.tidy(step)
+            Rule::Separate { context, steps, ending } => self.separate(judgement, context, *steps, ending),
+            Rule::Adequacy => self.adequacy(judgement),
+            Rule::Choose(choice) => self.choose(judgement, choice),
+            Rule::Member { row, values } => self.member(judgement, *row, values),
+            Rule::Tell(continuations) => self.tell(judgement, continuations),
+            Rule::Shuffle(side) => self.shuffle(judgement, *side),
+            Rule::Tabulate(side) => self.tabulate(judgement, *side),
+        }
     }
 
     pub fn setting(&self) -> &Setting {
@@ -135,10 +172,7 @@ impl Kernel {
     }
 
     pub fn definition(&self) -> Applied<Arc<Definition>> {
-        match &self.setting {
-            Setting::Relation(definition) => Ok(Arc::clone(definition)),
-            Setting::Language(_) => Err(Obstacle::Refused("there is no relation")),
-        }
+        self.setting.definition().cloned().ok_or(Obstacle::Refused("there is no relation"))
     }
 
     pub fn language(&self, side: Side) -> Language {
@@ -155,7 +189,9 @@ impl Kernel {
 
     /// The two types that a pseudo-type stands for.
     pub fn sides(&mut self, pseudo: Type) -> [Type; 2] {
-        self.translator.as_mut().map_or([pseudo; 2], |translator| translator.sides(pseudo))
+        self.translator
+            .as_mut()
+            .map_or_else(|| Side::BOTH.map(|side| pseudo.on(side)), |translator| translator.sides(pseudo))
     }
 
     /// Notes a run that search has just made, so that the rule about it need not make it again.

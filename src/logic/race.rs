@@ -8,7 +8,7 @@ use super::{
     Worlds, require,
 };
 use crate::calculus::stepper::{self, Focus, Status};
-use crate::calculus::{Answer, Kind, Side, Steps, Term, Trace, Type};
+use crate::calculus::{Answer, Kind, Side, Steps, Supply, Term, Trace, Type};
 use crate::relation::{Measure, Observation, PredicateId};
 
 pub struct Race<'j> {
@@ -32,7 +32,8 @@ pub enum Finish {
 impl Observation {
     /// Those of `worlds` in which the observation is not yet vacuous for a run that starts so.
     pub fn worlds_that_see(self, run: &Trace, worlds: Worlds) -> Option<Worlds> {
-        let used = if self.measure == Measure::Steps { run.steps.0 } else { run.horizon.0 };
+        let Some(measure) = self.measure else { return Some(worlds) };
+        let used = if measure == Measure::Steps { run.steps.0 } else { run.horizon.0 };
         worlds.at_least(signed(used).saturating_sub(self.slack - 1))
     }
 }
@@ -49,13 +50,18 @@ impl<'j> Race<'j> {
         }
     }
 
+    /// Whether the steps of the observed side are taken from the world.
+    pub fn is_timed(&self) -> bool {
+        self.observation().is_some_and(|observation| observation.measure.is_some())
+    }
+
+    pub fn counts_size(&self) -> bool {
+        self.observation().is_some_and(|observation| observation.measure == Some(Measure::Horizon))
+    }
+
     /// An answer hides how many steps a call took, so a side whose steps count gets none.
     pub fn answers(&self, side: Side) -> &'j [Answer] {
-        if side == self.observed && self.observation().is_some() {
-            &[]
-        } else {
-            &self.judgement.given.answers[side]
-        }
+        if side == self.observed && self.is_timed() { &[] } else { &self.judgement.given.answers[side] }
     }
 
     /// The same goal for other terms.
@@ -105,12 +111,16 @@ impl Kernel {
             return Ok(Step::suffices([]));
         }
         let reduced = race.with_terms(traces.each_ref().map(|trace| trace.term.clone()));
-        let premise = match race.observation() {
+        let premise = match race.observation().filter(|_| race.is_timed()) {
             Some(observation) => self.pay(reduced, race.terms[race.observed], observed, observation),
             None => Some(reduced),
         };
         let is_guarded = observed.steps > free_steps(race.terms[race.observed], race.answers(race.observed));
-        let descent = if is_guarded { Descent::Lower } else { Descent::Level };
+        let descent = if is_guarded && (race.is_timed() || race.observation().is_none()) {
+            Descent::Lower
+        } else {
+            Descent::Level
+        };
         Ok(Step::suffices(
             premise.map(|judgement| Premise::new(Why::Reduction, judgement).descending(descent)),
         ))
@@ -126,7 +136,7 @@ impl Kernel {
     ) -> Option<Judgement> {
         let (steps, room) = (signed(run.steps.0), observation.slack - 1);
         reduced.worlds = observation.worlds_that_see(run, reduced.worlds)?;
-        if observation.measure == Measure::Horizon && start.has_symbols() {
+        if observation.measure == Some(Measure::Horizon) && start.has_symbols() {
             // Every term of the run has to fit, whatever its symbols turn out to be.
             let mut fits = |term: &Term, spent: i64| {
                 reduced.given.sizes.push(SizeBound { term: term.clone(), offset: room - spent })
@@ -167,6 +177,10 @@ impl Kernel {
             return Err(Obstacle::Refused("there are not so many frames"));
         };
         require(self.are_terms_of([left, right], ty), "the subterms do not have that type")?;
+        require(
+            ty.next_symbol() <= judgement.supply().peek(),
+            "the type has a number that the judgement lacks",
+        )?;
         let terms = [left.clone(), right.clone()];
         let inner = match race.finish {
             Finish::Similar(_) => Goal::Approximates { ty, terms },
@@ -179,7 +193,9 @@ impl Kernel {
                 Goal::pair(definition.roles.terms, vec![ty], terms)
             }
         };
-        let rest = self.with_results(&race, ty, |side, result| foci[side].replace(frames[side], result))?;
+        let rest = self.with_results(&race, ty, &mut judgement.supply(), |side, result| {
+            foci[side].replace(frames[side], result)
+        })?;
         let inner = Premise::new(Why::Premise, judgement.with_goal(inner));
         Ok(Step::suffices([inner].into_iter().chain(rest.map(|(rest, _)| Premise::new(Why::Answer, rest)))))
     }
@@ -190,9 +206,9 @@ impl Kernel {
         &mut self,
         race: &Race,
         ty: Type,
+        supply: &mut Supply,
         resume: impl Fn(Side, Term) -> Term,
     ) -> Applied<Option<(Judgement, [Term; 2])>> {
-        let supply = &mut race.judgement.supply();
         let results = match race.finish {
             Finish::Similar(_) => {
                 supply.value(ty, self.language(Side::Left)).map(|value| [value.clone(), value])
@@ -203,7 +219,7 @@ impl Kernel {
         let mut rest = race.with_terms(Side::BOTH.map(|side| resume(side, results[side].clone())));
         if race.observation().is_some() {
             let definition = self.definition()?;
-            rest = rest.downward(&definition)?;
+            rest = if race.is_timed() { rest.downward(&definition)? } else { rest };
             let predicate = definition.roles.values;
             rest.given.hypotheses.push(Hypothesis {
                 predicate,

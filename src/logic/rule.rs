@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Datum, Judgement};
+use super::{Datum, Judgement, Listing};
 use crate::calculus::divergence::Loop;
 use crate::calculus::{Refinement, Side, Steps, Symbol, SymbolId, Term, Type, World};
 
@@ -53,8 +53,8 @@ pub enum Rule {
     Values,
     /// The subterms inside this many frames are related at `ty`, and so are the contexts around them.
     Bind { frames: [usize; 2], ty: Type },
-    /// The opponent answers the observed side's call, and the other side's call on this argument.
-    Call(Option<Term>),
+    /// The opponent answers a call of an unknown function.
+    Call(Reply),
     /// The goal is an instance of one about `terms`, whose new symbols stand for the `instance`'s
     /// values. Between two languages, `pairs` says which of them are related, and at what type.
     Generalise { terms: [Term; 2], instance: Refinement, pairs: Vec<(Type, [SymbolId; 2])> },
@@ -70,8 +70,47 @@ pub enum Rule {
     Induct(SymbolId),
     /// Uses the induction hypothesis at these values of its symbols.
     Hypothesis(Refinement),
-    /// In this context the observed term stops within `steps`, and the other diverges.
-    Separate { context: Term, steps: Steps, evidence: Loop },
+    /// In this context the observed term stops within `steps`, and the other ends otherwise.
+    Separate { context: Term, steps: Steps, ending: Ending },
+    /// Terms that the language's own relation relates approximate each other.
+    Adequacy,
+    /// A package is related by this relation on what it hides.
+    Choose(Choice),
+    /// The pair is this row of a chosen relation, with these values for the row's variables.
+    Member { row: usize, values: Vec<[Term; 2]> },
+    /// Refutes a pair of values by related continuations that tell them apart.
+    Tell([Term; 2]),
+    /// The pending call on this side is made with the identity, and its continuation is applied after.
+    Shuffle(Side),
+    /// The functions in the argument of the pending call on this side are replaced by their tables.
+    Tabulate(Side),
+}
+
+/// How a pending call is matched on the opposite side.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Reply {
+    /// The argument of the matching call, if there is one.
+    pub counterpart: Option<Term>,
+    /// For a polymorphic function, the relation at which it is used.
+    pub choice: Option<Choice>,
+    /// The call is that of the side that is not observed, in a language where every call returns.
+    pub is_unobserved: bool,
+}
+
+/// A relation to stand for a type variable.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Choice {
+    /// V at this pseudo-type.
+    Copy(Type),
+    List(Listing),
+}
+
+/// How a program fails to do what the observed one does.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Ending {
+    Loops(Loop),
+    /// It stops within these steps, with the other boolean.
+    Differs(Steps),
 }
 
 /// Why a rule does not apply. The first three say what to split so that it may.

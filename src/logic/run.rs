@@ -1,10 +1,11 @@
 //! The rules that settle a goal by running one term.
 
 use super::expression::Reader;
-use super::{Applied, Goal, Index, Judgement, Kernel, Obstacle, Step, require};
+use super::formula::part;
+use super::{Applied, Datum, Goal, Index, Judgement, Kernel, Obstacle, Step, require};
 use crate::calculus::divergence::Loop;
 use crate::calculus::stepper::Status;
-use crate::calculus::{Answer, Steps, Term};
+use crate::calculus::{Answer, Quantifier, Steps, Term};
 use crate::claim::RunResult;
 use crate::relation::{Formula, Measure, Quantity};
 
@@ -20,6 +21,8 @@ pub enum Asks {
     Within(Measure, Index),
     /// With no result, whether it diverges.
     Gives(Option<RunResult>),
+    /// What its value is, for the goal to go on with.
+    Result(Quantifier),
 }
 
 impl Kernel {
@@ -31,6 +34,9 @@ impl Kernel {
                 let reader = Reader { env, worlds: judgement.worlds };
                 match &self.definition()?.formula(*id).formula {
                     Formula::Halts(term) => (reader.term(term)?, Asks::Halts),
+                    Formula::Result { quantifier, term, .. } => {
+                        (reader.term(term)?, Asks::Result(*quantifier))
+                    }
                     Formula::Less {
                         left: Quantity::Run(measure, term),
                         strict,
@@ -59,6 +65,8 @@ impl Kernel {
         };
         let holds = match asks {
             Asks::Halts => stops?,
+            Asks::Result(_) if stops? => return self.with_value(judgement, trace.term),
+            Asks::Result(quantifier) => quantifier == Quantifier::Forall,
             Asks::Within(measure, bound) => {
                 let used = if measure == Measure::Steps { trace.steps.0 } else { trace.horizon.0 };
                 let is_exact = measure == Measure::Steps || !term.has_symbols();
@@ -80,6 +88,16 @@ impl Kernel {
         Ok(settled(judgement, holds))
     }
 
+    fn with_value(&mut self, judgement: &Judgement, result: Term) -> Applied<Step> {
+        let (definition, other) = (self.definition()?, Obstacle::Refused("the goal is not about a result"));
+        let Goal::Formula { id, env } = &judgement.goal else { return Err(other) };
+        let Formula::Result { value, body, .. } = definition.formula(*id).formula else { return Err(other) };
+        let mut env = env.clone();
+        env.insert(value, Datum::Term(result));
+        let step = Step::all([self.single(part(&definition, judgement, body, &env)?)]);
+        Ok(if judgement.is_ground() { step } else { step.proving_only() })
+    }
+
     pub(super) fn diverges(&mut self, judgement: &Judgement, evidence: &Loop) -> Applied<Step> {
         if let Ok(race) = self.race(judgement) {
             self.confirm_loop(race.terms[race.observed], race.answers(race.observed), evidence)?;
@@ -87,7 +105,7 @@ impl Kernel {
         }
         let Question { term, asks } = self.question(judgement)?;
         self.confirm_loop(&term, &[], evidence)?;
-        Ok(settled(judgement, matches!(asks, Asks::Gives(None))))
+        Ok(settled(judgement, matches!(asks, Asks::Gives(None) | Asks::Result(Quantifier::Forall))))
     }
 
     pub(super) fn confirm_loop(&self, term: &Term, answers: &[Answer], evidence: &Loop) -> Applied<()> {

@@ -79,6 +79,7 @@ impl Kernel {
         general.direction == special.direction
             && general.worlds.includes(special.worlds)
             && general.goal == special.goal
+            && needed.listings == known.listings
             && needed
                 .hypotheses
                 .iter()
@@ -128,8 +129,9 @@ impl Kernel {
             let is_typed = self.typer(Side::Left).type_of(&source.plug(&Term::hole(ty))).is_some();
             predicate == definition.roles.continuations && source.is_evaluation_context() && is_typed
         };
-        let compiles =
-            self.translator().is_some_and(|translator| translator.compile(source).erases_like(target));
+        let compiles = self
+            .translator()
+            .is_some_and(|translator| translator.compile(source).is_some_and(|own| own.erases_like(target)));
         require(
             fits && compiles && !ty.has_emul() && judgement.is_concrete(),
             "the goal is not an instance of the lemma",

@@ -4,7 +4,8 @@
 //! the one thing that its side condition is about.
 
 use super::{
-    Datum, Descent, Index, Judgement, Kernel, Logic, Obstacle, Rule, Setting, Step, Verdict, Why, Worlds,
+    Datum, Descent, Index, Judgement, Kernel, Logic, Obstacle, Reply, Rule, Setting, Step, Verdict, Why,
+    Worlds,
 };
 use crate::calculus::divergence::Loop;
 use crate::calculus::{
@@ -254,7 +255,7 @@ fn bind_takes_subterms_of_its_type_in_evaluation_position() {
 fn a_call_needs_a_hypothesis_one_world_up() {
     let case = || {
         Case::within("fix_iso", "term f: T |- f true <~ f true : Bool", |rule| {
-            matches!(rule, Rule::Call(Some(_)))
+            matches!(rule, Rule::Call(Reply { counterpart: Some(_), .. }))
         })
     };
     case().edit(|judgement, _| judgement.given.hypotheses[0].level = Index::CURRENT).refuses("only later");
@@ -267,7 +268,7 @@ fn a_call_that_may_diverge_is_not_dropped() {
     assert_eq!(witness("fix_iso", dropped).verdict(), Verdict::Refuted);
     Case::root("fix_iso", dropped, Rule::Unfold)
         .then(Rule::Reduce([Steps(0), Steps(1)]))
-        .then(Rule::Call(Some(Term::bool(true))))
+        .then(Rule::Call(Reply { counterpart: Some(Term::bool(true)), ..Reply::default() }))
         .refuses("there is no call")
         .with(Rule::Reduce([Steps(0), Steps(1)]))
         .refuses("shorter");

@@ -57,23 +57,53 @@ fn canonical(mut judgement: Judgement) -> Judgement {
     let mut live = Vec::new();
     roots.for_each(|term| admit(&mut live, term.symbols()));
 
+    let (mut types, mut unused) = (judgement.goal.types(), std::mem::take(&mut judgement.given.listings));
     let given = &mut judgement.given;
     let mut hypotheses = Pool::new(&mut given.hypotheses, |h| [&h.terms[0], &h.terms[1]]);
     let [left, right] = &mut given.answers;
     let mut answers = [left, right].map(|side| Pool::new(side, |answer| [&answer.question, &answer.value]));
     let mut next = 0;
-    while let Some(&symbol) = live.get(next) {
-        hypotheses.keep_those_with(symbol, &mut live);
-        answers.iter_mut().for_each(|pool| pool.keep_those_with(symbol, &mut live));
-        next += 1;
+    loop {
+        while let Some(&symbol) = live.get(next) {
+            hypotheses.keep_those_with(symbol, &mut live);
+            answers.iter_mut().for_each(|pool| pool.keep_those_with(symbol, &mut live));
+            next += 1;
+        }
+        // A relation that is in use keeps its rows, and the symbols in them.
+        let mut in_use = types.iter().chain(hypotheses.kept.iter().map(|hypothesis| &hypothesis.ty));
+        let Some(number) =
+            in_use.find_map(|ty| unused.iter().position(|listing| ty.contains(listing.relation)))
+        else {
+            break;
+        };
+        let listing = unused.remove(number);
+        listing.rows.iter().flat_map(|row| &row.terms).for_each(|term| admit(&mut live, term.symbols()));
+        types.extend(listing.types());
+        given.listings.push(listing);
     }
     given.sizes.retain(|bound| bound.term.symbols().iter().all(|symbol| live.contains(symbol)));
 
-    if (0..).zip(&live).all(|(number, symbol)| symbol.id.0 == number) {
+    let judgement = with_numbered_symbols(judgement, &live);
+    if judgement.types().iter().all(|ty| ty.next_symbol() == SymbolId(0))
+        && !judgement.terms().iter().any(|term| term.has_abstract_types())
+    {
+        return judgement;
+    }
+    let mut numbers = FxHashMap::default();
+    judgement.map_types(&mut |ty| {
+        ty.renumbered(&mut |old| {
+            let next = SymbolId((live.len() + numbers.len()) as u32);
+            *numbers.entry(old).or_insert(next)
+        })
+    })
+}
+
+fn with_numbered_symbols(judgement: Judgement, live: &[Symbol]) -> Judgement {
+    if (0..).zip(live).all(|(number, symbol)| symbol.id.0 == number) {
         return judgement;
     }
     let renamed: FxHashMap<SymbolId, Term> = (0..)
-        .zip(&live)
+        .zip(live)
         .map(|(number, old)| (old.id, Term::symbol(Symbol { id: SymbolId(number), ..*old })))
         .collect();
     judgement.map_terms(|term| term.map_symbols(|symbol| renamed.get(&symbol.id).cloned()))

@@ -14,14 +14,14 @@ fn assert_agreement(term: &Term, limits: &[u64]) {
 
 #[test]
 fn the_machine_agrees_with_the_stepper_on_term_steps_and_horizon() {
-    for (term, _) in Language::ALL.into_iter().flat_map(|language| programs(language, 1_500)) {
+    for (term, _) in Language::SIMPLY_TYPED.into_iter().flat_map(|language| programs(language, 1_500)) {
         assert_agreement(&term, &[0, 1, 2, 3, 5, 8, 13, 60]);
     }
 }
 
 #[test]
 fn they_agree_on_the_long_runs_of_emulated_terms() {
-    for translation in Translation::ALL {
+    for translation in Translation::ERASING {
         let mut translator = Translator::new(translation);
         for (term, _) in programs(translation.target, 150) {
             assert_agreement(&translator.emulate(Depth(4), &term, &[]).unwrap(), &[17, 400]);
@@ -31,7 +31,7 @@ fn they_agree_on_the_long_runs_of_emulated_terms() {
 
 #[test]
 fn a_well_typed_term_is_a_value_or_steps_to_one_of_its_type() {
-    for language in Language::ALL {
+    for language in Language::SIMPLY_TYPED {
         let mut typer = Typer::new(language);
         for (mut term, ty) in programs(language, 1_000) {
             for _ in 0..30 {
@@ -48,7 +48,7 @@ fn a_well_typed_term_is_a_value_or_steps_to_one_of_its_type() {
 #[test]
 fn evidence_of_divergence_holds_up_on_the_stepper() {
     let mut loops = 0;
-    for language in Language::ALL {
+    for language in Language::SIMPLY_TYPED {
         for (term, _) in programs(language, 1_000) {
             let Err(evidence) = machine::run(&term, language, Steps(5_000), &[]) else { continue };
             assert!(

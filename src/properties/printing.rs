@@ -20,7 +20,7 @@ fn assert_round_trip(term: &Term, language: Language, width: usize) -> usize {
 
 #[test]
 fn terms_parse_back_at_any_width() {
-    for language in Language::ALL {
+    for language in Language::SIMPLY_TYPED {
         for ((term, _), width) in programs(language, 1_000).zip([10, 60, 10_000].into_iter().cycle()) {
             assert_round_trip(&term, language, width);
         }
@@ -29,7 +29,7 @@ fn terms_parse_back_at_any_width() {
 
 #[test]
 fn terms_that_are_vast_as_trees_print_small_and_parse_back() {
-    for translation in Translation::ALL {
+    for translation in Translation::ERASING {
         for (term, _) in programs(translation.target, 25) {
             let emulated = Translator::new(translation).emulate(Depth(24), &term, &[]).unwrap();
             assert!(assert_round_trip(&emulated, translation.source, 100) < 1_000_000, "on {term}");

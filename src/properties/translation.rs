@@ -12,9 +12,9 @@ fn stops(term: &Term, language: Language) -> Option<bool> {
 
 #[test]
 fn compilation_keeps_types_and_termination() {
-    for translation @ Translation { source, target, .. } in Translation::ALL {
+    for translation @ Translation { source, target, .. } in Translation::ERASING {
         for (term, ty) in programs(source, 700) {
-            let compiled = Translator::new(translation).compile(&term);
+            let compiled = Translator::new(translation).erase(&term);
             assert!(Typer::new(target).has_type(&compiled, ty), "{term} compiles to {compiled}");
             if let (Some(before), Some(after)) = (stops(&term, source), stops(&compiled, target)) {
                 assert_eq!(before, after, "on {term}");
@@ -25,7 +25,7 @@ fn compilation_keeps_types_and_termination() {
 
 #[test]
 fn an_emulation_has_the_back_translation_type_and_stops_only_if_the_term_does() {
-    for translation @ Translation { source, target, .. } in Translation::ALL {
+    for translation @ Translation { source, target, .. } in Translation::ERASING {
         let (mut translator, mut typer) = (Translator::new(translation), Typer::new(source));
         for ((term, ty), depth) in programs(target, 500).zip((0..6).map(Depth).cycle()) {
             let emulated = translator.emulate(depth, &term, &[]).unwrap();
@@ -40,7 +40,7 @@ fn an_emulation_has_the_back_translation_type_and_stops_only_if_the_term_does() 
 
 #[test]
 fn the_conversions_and_back_translated_contexts_have_their_stated_types() {
-    for translation @ Translation { source, target, .. } in Translation::ALL {
+    for translation @ Translation { source, target, .. } in Translation::ERASING {
         let (mut translator, mut typer) = (Translator::new(translation), Typer::new(source));
         for case in 0..300 {
             let choices = &mut Choices::random(SEED, case);

@@ -53,16 +53,15 @@ fn campaign(pairs: u64, relation: Option<Arc<Definition>>) -> f64 {
 fn verdict(case: u64, relation: Option<&Arc<Definition>>) -> Option<bool> {
     let choices = &mut Choices::random(SEED, case);
     let language =
-        relation.map_or(Language::ALL[case as usize % 3], |relation| relation.languages[Side::Left]);
+        relation.map_or(Language::SIMPLY_TYPED[case as usize % 3], |relation| relation.languages[Side::Left]);
     let (terms, ty) = pair(choices, language);
     let from = choices.either(Side::BOTH);
-    let mut comparison =
-        Comparison { scope: Vec::new(), terms: terms.clone(), direction: Direction::From(from), ty };
+    let mut comparison = Comparison::new(Vec::new(), terms.clone(), Direction::From(from), ty);
     let assertion = match relation {
         None => Assertion::Equiv { language, comparison },
         Some(definition) => {
             comparison.terms[Side::Right] =
-                Translator::new(definition.translation.unwrap()).compile(&terms[Side::Right]);
+                Translator::new(definition.translation.unwrap()).erase(&terms[Side::Right]);
             Assertion::Related { definition: Arc::clone(definition), form: Form::Term, comparison, at: None }
         }
     };
@@ -112,7 +111,7 @@ impl Editor<'_> {
         if term.nodes() > 1 && self.choices.number(&[1, 4]) > 0 {
             return self.edit_inside(term);
         }
-        let (language, ty) = (self.typer.language(), self.typer.type_in(&mut self.scope, term).unwrap());
+        let (language, ty) = (self.typer.language(), self.typer.type_in(&self.scope, term).unwrap());
         let random = Terms::of(language).term(self.choices, &self.scope, ty);
         match self.choices.number(&[3, 1, 1, 1, 2]) {
             0 => random,
@@ -129,10 +128,10 @@ impl Editor<'_> {
         let bound = |this: &mut Self, arm: u32| match term.kind() {
             Kind::Case(scrutinee, _) => this
                 .typer
-                .type_in(&mut this.scope, scrutinee)?
+                .type_in(&this.scope, scrutinee)?
                 .components(Former::Sum)
                 .map(|t| t[arm as usize - 1]),
-            kind => kind.annotation().copied(),
+            kind => kind.annotations().first().copied(),
         };
         term.map(|part, binds| {
             if position.next() != Some(chosen) {

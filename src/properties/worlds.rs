@@ -56,7 +56,7 @@ fn verdicts(case: u64, definition: &Arc<Definition>) -> [Option<bool>; 2] {
     let claim = |form, scope, terms, ty, world| Assertion::Related {
         definition: Arc::clone(definition),
         form,
-        comparison: Comparison { scope, terms, direction: Direction::From(from), ty },
+        comparison: Comparison::new(scope, terms, Direction::From(from), ty),
         at: Some(World(world)),
     };
     let truth = |claim: &Assertion| check(claim, &Settings::default()).verdict().truth();

@@ -1,8 +1,9 @@
 //! Warnings about a definition that loads, but may not say what its author meant.
 
 use super::{Definition, TypeExpr};
-use crate::calculus::{Former, Recursion, Side, Type};
+use crate::calculus::{Features, Former, Quantifier, Side, Type};
 use crate::syntax::{Diagnostic, Span};
+use crate::translate::Reading;
 
 pub fn warnings(definition: &Definition, name: &Span) -> Vec<Diagnostic> {
     let mut warnings = missing_clauses(definition, name);
@@ -18,14 +19,22 @@ pub fn warnings(definition: &Definition, name: &Span) -> Vec<Diagnostic> {
 
 fn missing_clauses(definition: &Definition, name: &Span) -> Vec<Diagnostic> {
     type Covers = fn(&TypeExpr) -> bool;
-    let formers: [(&str, Covers); 6] = [
-        ("Unit", |ty| *ty == TypeExpr::Base(Type::unit())),
-        ("Bool", |ty| *ty == TypeExpr::Base(Type::bool())),
-        ("A * B", |ty| matches!(ty, TypeExpr::Binary(Former::Product, _))),
-        ("A + B", |ty| matches!(ty, TypeExpr::Binary(Former::Sum, _))),
-        ("A -> B", |ty| matches!(ty, TypeExpr::Binary(Former::Arrow, _))),
-        ("T as mu", |ty| matches!(ty, TypeExpr::AnyMu(_))),
+    let formers: [(&str, Features, Covers); 11] = [
+        ("Unit", Features::UNIT, |ty| *ty == TypeExpr::Base(Type::unit())),
+        ("Bool", Features::empty(), |ty| *ty == TypeExpr::Base(Type::bool())),
+        ("A * B", Features::PAIRS, |ty| matches!(ty, TypeExpr::Binary(Former::Product, _))),
+        ("A + B", Features::SUMS, |ty| matches!(ty, TypeExpr::Binary(Former::Sum, _))),
+        ("A -> B", Features::FUNCTIONS, |ty| matches!(ty, TypeExpr::Binary(Former::Arrow, _))),
+        ("T as mu", Features::MU, |ty| matches!(ty, TypeExpr::AnyMu(_))),
+        ("0", Features::EMPTY, |ty| *ty == TypeExpr::Base(Type::empty())),
+        ("(A, ..Rest)", Features::TUPLES, |ty| matches!(ty, TypeExpr::Rest(..))),
+        ("E(X, A)", Features::EXCEPTIONS, |ty| matches!(ty, TypeExpr::Binary(Former::Computation, _))),
+        ("forall a. A -> B", Features::FORALL, |ty| {
+            matches!(ty, TypeExpr::Quantified(Quantifier::Forall, _))
+        }),
+        ("exists a. T", Features::EXISTS, |ty| matches!(ty, TypeExpr::Quantified(Quantifier::Exists, _))),
     ];
+    let is_universal = definition.translation.is_some_and(|own| own.reading == Reading::Universal);
     let clauses = &definition.predicate(definition.roles.values).clauses;
     let plain: Vec<&TypeExpr> = clauses.iter().flat_map(|clause| &clause.types).collect();
     let emulated: Vec<&TypeExpr> = plain
@@ -33,10 +42,11 @@ fn missing_clauses(definition: &Definition, name: &Span) -> Vec<Diagnostic> {
         .filter_map(|ty| if let TypeExpr::Emul(_, _, ty) = ty { Some(&**ty) } else { None })
         .collect();
     let mut missing = Vec::new();
-    for (former, covers) in formers {
-        let occurs =
-            |side: Side| former != "T as mu" || definition.languages[side].recursion() != Recursion::Fix;
-        if occurs(Side::Left) && !plain.iter().any(|ty| covers(ty) || matches!(ty, TypeExpr::Var(_))) {
+    for (former, needs, covers) in formers {
+        let occurs = |side: Side| definition.languages[side].has(needs);
+        if occurs(if is_universal { Side::Right } else { Side::Left })
+            && !plain.iter().any(|ty| covers(ty) || matches!(ty, TypeExpr::Var(_)))
+        {
             missing.push(former.to_owned());
         }
         // A definition that says nothing of emulation has not forgotten a case of it.

@@ -1,6 +1,6 @@
 //! The core of the definition language: what the interpreter sees.
 
-use crate::calculus::{Former, Precision, Side, Type};
+use crate::calculus::{Former, Precision, Quantifier, Side, Type};
 use crate::syntax::Span;
 use crate::syntax::ast::Connective;
 
@@ -21,6 +21,9 @@ pub enum Sort {
     Precision,
     Term,
     Context,
+    /// A part of a quantified type, which waits for a relation to stand for the variable.
+    Family,
+    Relation,
 }
 
 #[derive(Debug)]
@@ -44,6 +47,12 @@ pub enum TypeExpr {
     AnyMu(Slot),
     /// In a body: a `mu` unrolled once.
     Unroll(Slot),
+    /// In a pattern. The variables inside it are families.
+    Quantified(Quantifier, Box<TypeExpr>),
+    /// In a body: a family, with a relation for its variable.
+    Instance(Slot, Slot),
+    /// In a pattern: the first component of a tuple that is not a pair, and the tuple of the others.
+    Rest(Box<TypeExpr>, Slot),
 }
 
 /// A variable, or none, plus a constant. Subtraction stops at zero.
@@ -62,7 +71,7 @@ pub enum PrecisionExpr {
     Is(Precision),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Pattern {
     Var(Slot),
     Number(NumberPattern),
@@ -72,6 +81,10 @@ pub enum Pattern {
     Pair(Box<[Pattern; 2]>),
     Inject(Side, Box<Pattern>),
     Fold(Box<Pattern>),
+    /// The first component of a tuple that is not a pair, and the tuple of the others.
+    Rest(Box<[Pattern; 2]>),
+    /// With a variable for the hidden type.
+    Pack(Slot, Box<Pattern>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,6 +98,8 @@ pub enum TermExpr {
     /// An open term with a substitution applied.
     Close(Box<[TermExpr; 2]>),
     Plug(Slot, Box<TermExpr>),
+    /// Polymorphic code at a type.
+    Instantiate(Slot, Slot),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -125,6 +140,8 @@ pub enum Binder {
     World { slot: Slot, strict: bool, bound: Number },
     /// A pair in `domain`, whose last two arguments are these variables.
     Pair { slots: [Slot; 2], domain: Atom },
+    /// A relation, and the two types that it is between.
+    Relation([Slot; 3]),
 }
 
 #[derive(Debug)]
@@ -146,6 +163,19 @@ pub enum Formula {
     },
     Same([TermExpr; 2]),
     Halts(TermExpr),
+    /// Some relation between these types. Where none is named, the relation's reading fixes it.
+    Exists {
+        relation: Slot,
+        types: [Option<Slot>; 2],
+        body: FormulaId,
+    },
+    /// Of the value that a term gives: for any such value, or for some.
+    Result {
+        quantifier: Quantifier,
+        term: TermExpr,
+        value: Slot,
+        body: FormulaId,
+    },
 }
 
 impl PredicateId {
@@ -160,11 +190,24 @@ impl Number {
     }
 }
 
+impl Pattern {
+    pub fn subpatterns(&self) -> &[Pattern] {
+        match self {
+            Pattern::Pair(parts) | Pattern::Rest(parts) => &parts[..],
+            Pattern::Inject(_, part) | Pattern::Fold(part) | Pattern::Pack(_, part) => {
+                std::slice::from_ref(part)
+            }
+            _ => &[],
+        }
+    }
+}
+
 impl Binder {
     pub fn slots(&self) -> &[Slot] {
         match self {
             Binder::World { slot, .. } => std::slice::from_ref(slot),
             Binder::Pair { slots, .. } => slots,
+            Binder::Relation(slots) => slots,
         }
     }
 }
@@ -173,7 +216,10 @@ impl Formula {
     pub fn subformulas(&self) -> &[FormulaId] {
         match self {
             Formula::Binary(_, parts) | Formula::ByDirection(parts) => parts,
-            Formula::Not(part) | Formula::Forall(_, part) => std::slice::from_ref(part),
+            Formula::Not(part)
+            | Formula::Forall(_, part)
+            | Formula::Exists { body: part, .. }
+            | Formula::Result { body: part, .. } => std::slice::from_ref(part),
             _ => &[],
         }
     }

@@ -111,11 +111,13 @@ pub fn keep_conditions_apart(chain: &[ast::Definition]) -> Result<(), Diagnostic
             ast::FormulaKind::Binary(_, parts) | ast::FormulaKind::MatchDirection(parts) => {
                 pending.extend(parts)
             }
-            ast::FormulaKind::Not(inner) => pending.push(inner),
+            ast::FormulaKind::Not(inner)
+            | ast::FormulaKind::Exists(.., inner)
+            | ast::FormulaKind::Result(.., inner) => pending.push(inner),
             ast::FormulaKind::Forall(binders, body) => {
                 atoms.extend(binders.iter().filter_map(|binder| match binder {
                     ast::Binder::Pair(_, domain) => Some(domain),
-                    ast::Binder::World(..) => None,
+                    ast::Binder::World(..) | ast::Binder::Relation(..) => None,
                 }));
                 pending.push(body);
             }

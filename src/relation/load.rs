@@ -1,7 +1,9 @@
 //! Finds a definition's files, and takes them through the load-time checks.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
 
 use super::elaborate::{ROLES, elaborate};
 use super::{Definition, PredicateId, Roles, Rules, coverage, lemma, monotone, shape, wellfounded};
@@ -15,8 +17,22 @@ macro_rules! bundle {
 }
 
 /// The definitions that ship in the binary, with their text.
-pub const BUNDLED: &[(&str, &str)] =
-    bundle!["fix_iso", "iso_equi", "fix_equi", "fix_iso_step_only", "recursive_types", "equi_target"];
+pub const BUNDLED: &[(&str, &str)] = bundle![
+    "fix_iso",
+    "iso_equi",
+    "fix_equi",
+    "fix_iso_step_only",
+    "recursive_types",
+    "equi_target",
+    "ue",
+    "ue_compile",
+    "ue_universal",
+    "ue_raising",
+    "ue_observation",
+    "cps",
+    "cps_global",
+    "cps_omega"
+];
 
 /// The name of the built-in clauses that give `term` and `context` claims their meaning.
 pub const JUDGEMENTS: &str = "(built in)";
@@ -41,6 +57,13 @@ pub fn load_named(name: &str) -> Loaded<Definition> {
         None => Source::read(Path::new(name), None).map_err(|error| error.with_notes(bundled_hints(name)))?,
     };
     check_files(with_ancestors(source)?)
+}
+
+/// The bundled relation that is sound for contextual equivalence in a language, if it has one.
+pub fn adequate_for(language: Language) -> Option<Arc<Definition>> {
+    static LOADED: LazyLock<Mutex<FxHashMap<&str, Option<Arc<Definition>>>>> = LazyLock::new(Mutex::default);
+    let (name, mut loaded) = (language.relation()?, LOADED.lock().unwrap_or_else(PoisonError::into_inner));
+    loaded.entry(name).or_insert_with(|| load_named(name).ok().map(Arc::new)).clone()
 }
 
 /// Loads a relation from all of its files, each before the one that extends it. Opens nothing else.
@@ -146,7 +169,8 @@ fn check(mut chain: Vec<ast::Definition>) -> Loaded<Definition> {
     let files: Vec<&[ast::Clause]> = clauses.chain(chain.iter().map(|file| &file.conditions[..])).collect();
     let languages = languages(&chain, &name);
     let has_two_languages = matches!(languages, Ok(([source, target], _)) if source != target);
-    let (rules, lemmas) = elaborate(&files, lemmas, has_two_languages)?;
+    let patterns: Vec<&ast::PatternName> = chain.iter().flat_map(|file| &file.patterns).collect();
+    let (rules, lemmas) = elaborate(&patterns, &files, lemmas, has_two_languages)?;
     let roles = roles(&rules, &name)?;
     let (languages, translation) = languages?;
     wellfounded::check(&rules)?;
@@ -168,7 +192,8 @@ fn check(mut chain: Vec<ast::Definition>) -> Loaded<Definition> {
         citations: lemma::citations(&chain, &lemmas)?,
         lemmas,
         warnings: Vec::new(),
-        monotone: monotone::analyse(&rules),
+        monotone: monotone::analyse(&rules, roles),
+        is_extensional: shape::is_extensional(&rules),
         shapes,
         rules,
     };
@@ -206,13 +231,24 @@ fn languages(chain: &[ast::Definition], name: &ast::Word) -> Loaded<([Language; 
                 name.0.error(format!("`{}` has no {role} language, so it can only be extended", name.text()));
             return implied.ok_or(error);
         };
-        let language = word.choice("language", &Language::ALL, |known| known.name())?;
+        let language = word.choice("language", Language::ALL, |known| known.name())?;
         match implied {
-            Some(implied) if implied != language => {
+            Some(implied)
+                if implied != language
+                    && translation.is_some_and(|own| own.between([language; 2]).is_none()) =>
+            {
                 Err(word.0.error(format!("the translation's {role} is `{implied}`")))
             }
             _ => Ok(language),
         }
     });
-    Ok(([source?, target?], translation))
+    let languages = [source?, target?];
+    let mixed = || {
+        name.0
+            .error("either both languages are the translation's own, or both are the one that combines them")
+    };
+    Ok((
+        languages,
+        translation.map(|translation| translation.between(languages).ok_or_else(mixed)).transpose()?,
+    ))
 }

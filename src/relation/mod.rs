@@ -17,7 +17,7 @@ pub use self::formula::{
     PrecisionExpr, PredicateId, Quantity, Slot, Sort, TermExpr, TypeExpr,
 };
 pub use self::lemma::{Blank, Citation, Filler, Lemma, Line, Place, Template};
-pub use self::load::{BUNDLED, JUDGEMENTS, bundled_text, load, load_chain, load_named};
+pub use self::load::{BUNDLED, JUDGEMENTS, adequate_for, bundled_text, load, load_chain, load_named};
 pub use self::shape::Observation;
 use crate::calculus::{Language, Side};
 use crate::syntax::{Diagnostic, Source, Span};
@@ -37,6 +37,8 @@ pub struct Definition {
     pub conditions: Vec<PredicateId>,
     pub citations: Vec<Citation>,
     pub warnings: Vec<Diagnostic>,
+    /// Whether it sees nothing of a term but what the term does: not its size, its steps or its text.
+    pub is_extensional: bool,
     rules: Rules,
     /// By the side that is observed.
     shapes: [shape::Shapes; 2],
@@ -104,6 +106,11 @@ impl Definition {
     pub fn observation(&self, id: PredicateId, direction: Side) -> Option<Observation> {
         let shapes = &self.shapes[direction];
         if id == self.roles.terms { shapes.terms } else { shapes.observations[id.index()] }
+    }
+
+    /// The observation that K quantifies over, if E and K are biorthogonal.
+    pub fn pole(&self, direction: Side) -> Option<PredicateId> {
+        self.shapes[direction].pole
     }
 
     /// Whether the predicate holds of closed, well-typed values only.

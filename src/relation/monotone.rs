@@ -1,12 +1,19 @@
 //! Finds the predicates that plainly stay true as the world shrinks.
 
-use super::{Atom, Binder, Formula, FormulaId, Operand, Quantity, Rules, Slot, TypeExpr};
+use super::{Atom, Binder, Formula, FormulaId, Number, Operand, Quantity, Roles, Rules, Slot, TypeExpr};
 use crate::syntax::ast::Connective;
 
 /// For each predicate, whether it is downward closed. This is a greatest fixed point, which is
 /// sound because the definition is well founded.
-pub fn analyse(rules: &Rules) -> Vec<bool> {
+pub fn analyse(rules: &Rules, roles: Roles) -> Vec<bool> {
     let mut monotone = vec![true; rules.predicates.len()];
+    let mut own =
+        rules.predicates().filter(|(id, _)| ![roles.closed, roles.open, roles.contexts].contains(id));
+    if own.all(|(_, predicate)| {
+        predicate.clauses.iter().all(|clause| passes_world_on(rules, clause.world, clause.body))
+    }) {
+        return monotone;
+    }
     loop {
         let closed = |clause: &super::Clause| {
             Variance { rules, monotone: &monotone, world: clause.world }.keeps(clause.body, true)
@@ -18,6 +25,25 @@ pub fn analyse(rules: &Rules) -> Vec<bool> {
         }
         monotone = next;
     }
+}
+
+/// Whether the formula does nothing with its world but hand it to predicates. If all do so, the
+/// relation has no step index, and is the same at every world.
+fn passes_world_on(rules: &Rules, world: Slot, id: FormulaId) -> bool {
+    let variance = Variance { rules, monotone: &[], world };
+    let hands_on = |atom: &Atom| atom.world == Number::of(world) && !variance.in_arguments(atom);
+    let formula = rules.formula(id);
+    let is_plain = match formula {
+        Formula::Atom(atom) => hands_on(atom),
+        Formula::Later(_) | Formula::Less { .. } => false,
+        Formula::Forall(binders, _) => binders.iter().all(|binder| match binder {
+            Binder::World { .. } => false,
+            Binder::Pair { domain, .. } => hands_on(domain),
+            Binder::Relation(_) => true,
+        }),
+        _ => true,
+    };
+    is_plain && formula.subformulas().iter().all(|part| passes_world_on(rules, world, *part))
 }
 
 struct Variance<'r> {
@@ -44,13 +70,15 @@ impl Variance<'_> {
             // A smaller world leaves fewer worlds to quantify over, and must change nothing else.
             Formula::Forall(binders, body) => {
                 let fixed = |binder: &Binder| match binder {
-                    Binder::World { .. } => true,
+                    Binder::World { .. } | Binder::Relation(_) => true,
                     Binder::Pair { domain, .. } => {
                         domain.world.var != Some(self.world) && !self.in_arguments(domain)
                     }
                 };
                 truth && binders.iter().all(fixed) && self.keeps(*body, truth)
             }
+            Formula::Exists { body, .. } => truth && self.keeps(*body, truth),
+            Formula::Result { body, .. } => self.keeps(*body, truth),
             Formula::Truth(_) | Formula::Is(..) | Formula::Same(_) | Formula::Halts(_) => true,
         }
     }

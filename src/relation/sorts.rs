@@ -71,6 +71,8 @@ impl Sort {
             Sort::Precision => "a precision",
             Sort::Term => "a term",
             Sort::Context => "a context",
+            Sort::Family => "a type with a variable, to be given a relation as in `A[R]`",
+            Sort::Relation => "a relation",
         }
     }
 }

@@ -99,6 +99,7 @@ impl<'r> Collector<'r, '_> {
                         .extend(self.excess(*bound).map(|excess| (*slot, excess - i64::from(*strict))));
                 }
                 Binder::Pair { domain, .. } => self.atom(domain, 0),
+                Binder::Relation(_) => {}
             }),
             _ => {}
         }
@@ -136,7 +137,15 @@ fn height_change(own: &[TypeExpr], used: &[TypeExpr]) -> Change {
     /// The height is the largest of these: a variable's height, if any, plus a constant.
     fn leaves(ty: &TypeExpr, above: i64, found: &mut Vec<Option<(Option<Slot>, i64)>>) {
         match ty {
-            TypeExpr::Var(slot) | TypeExpr::AnyMu(slot) => found.push(Some((Some(*slot), above))),
+            // A relation is not defined in terms of the predicates, so it counts as a leaf, like its variable.
+            TypeExpr::Quantified(_, body) => leaves(body, above + 1, found),
+            TypeExpr::Rest(first, rest) => {
+                leaves(first, above + 1, found);
+                found.push(Some((Some(*rest), above + 1)));
+            }
+            TypeExpr::Var(slot) | TypeExpr::AnyMu(slot) | TypeExpr::Instance(slot, _) => {
+                found.push(Some((Some(*slot), above)))
+            }
             TypeExpr::Base(_) => found.push(Some((None, above))),
             TypeExpr::Binary(_, parts) => parts.iter().for_each(|part| leaves(part, above + 1, found)),
             TypeExpr::Emul(depth, ..) => found.push(Some((depth.var, above + 2 * depth.plus.max(0)))),
@@ -174,8 +183,7 @@ fn argument_change(pattern: &Pattern, operand: &Operand) -> Change {
     match pattern {
         Pattern::Var(own) if own == used => Change::Stays,
         Pattern::Number(own) if own.var == Some(*used) => by_margin(own.plus),
-        Pattern::Pair(parts) if parts.iter().any(inside) => Change::Shrinks,
-        Pattern::Inject(_, part) | Pattern::Fold(part) if inside(part) => Change::Shrinks,
+        _ if pattern.subpatterns().iter().any(inside) => Change::Shrinks,
         _ => Change::Unknown,
     }
 }

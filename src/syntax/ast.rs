@@ -2,7 +2,7 @@
 
 use super::lexer::spelling;
 use super::{Diagnostic, Span};
-use crate::calculus::{Former, Side, deep};
+use crate::calculus::{Former, Quantifier, Side, deep};
 
 #[derive(Clone, Debug)]
 pub struct Word(pub Span);
@@ -15,6 +15,20 @@ impl Word {
     /// The side of a relation, if the word is `source` or `target`.
     pub fn as_side(&self) -> Option<Side> {
         Side::BOTH.into_iter().find(|&side| self.text() == ["source", "target"][side])
+    }
+
+    /// What the word means in a term, where nothing binds it.
+    pub fn as_builtin(&self) -> Option<Builtin> {
+        Some(match self.text() {
+            "return" => Builtin::Result(Side::Left),
+            "raise" => Builtin::Result(Side::Right),
+            "ST" | "SA" => Builtin::Boundary(Side::Left),
+            "TS" | "AS" => Builtin::Boundary(Side::Right),
+            "anf" => Builtin::Normalise,
+            "UNIT" | "IN1" | "IN2" | "CONS" | "LAMBDA" | "FOLD" | "RETURN" | "RAISE" | "TOSUM" | "TOPAIR"
+            | "TOFUN" | "TOFOLD" | "PRJ1" | "PRJ2" | "EMBED" | "PROJECT" | "EP" | "FIX" => Builtin::Universal,
+            _ => return None,
+        })
     }
 
     /// The one of `choices` that the word names.
@@ -30,6 +44,23 @@ impl Word {
                 .error(format!("unknown {what} `{}`", self.text()))
                 .with_note(format!("the choices are {}", names.join(", ")))
         })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Builtin {
+    /// `return` or `raise`
+    Result(Side),
+    /// With the side that it leads into.
+    Boundary(Side),
+    Normalise,
+    /// A metafunction of the universal type.
+    Universal,
+}
+
+impl Builtin {
+    pub fn usage(self, word: &str) -> String {
+        if let Builtin::Boundary(_) = self { format!("{word}[T] (t)") } else { format!("{word} (t)") }
     }
 }
 
@@ -77,6 +108,35 @@ pub enum TypeKind {
     AnyMu(Word),
     /// `unroll(T)`, in definition files.
     Unroll(Word),
+    Empty,
+    /// One component, or more than two.
+    Tuple(Vec<Type>),
+    Quantified(Quantifier, Word, Type),
+    /// `Val(T)`, or with `of_terms` `Comp(T)`.
+    Translated {
+        of_terms: bool,
+        source: Type,
+    },
+    /// `A[R]`, in definition files.
+    Instance(Word, Word),
+    /// `(A, ..Rest)`, a pattern of definition files.
+    Rest(Type, Word),
+}
+
+impl TypeKind {
+    /// The types that are written inside this one, each with the variable that is bound around it.
+    pub fn parts(&self) -> Vec<(Option<&Word>, &Type)> {
+        use TypeKind::*;
+        match self {
+            Binary(_, parts) => parts.iter().map(|part| (None, part)).collect(),
+            Tuple(parts) => parts.iter().map(|part| (None, part)).collect(),
+            Mu(name, body) | Quantified(_, name, body) => vec![(Some(name), body)],
+            Btt(_, part) | Emul(_, _, part) | Translated { source: part, .. } | Rest(part, _) => {
+                vec![(None, part)]
+            }
+            Unit | Bool | Empty | Name(_) | AnyMu(_) | Unroll(_) | Instance(..) => Vec::new(),
+        }
+    }
 }
 
 pub type Term = Tree<TermKind>;
@@ -90,7 +150,8 @@ pub enum TermKind {
     Lambda(Word, Type, Term),
     App(Term, Term),
     Pair([Term; 2]),
-    Project(Side, Term),
+    /// Counted from zero.
+    Project(usize, Term),
     Inject(Side, Term),
     Case(Term, [(Word, Term); 2]),
     If(Term, Term, Term),
@@ -104,27 +165,76 @@ pub enum TermKind {
     Hole,
     Plug(Term, Term),
     Operator(Operator),
+    /// One component, or more than two.
+    Tuple(Vec<Term>),
+    /// A lambda that names the components of its argument.
+    Destructure(Vec<Word>, Type, Term),
+    TypeLambda(Word, Term),
+    Instantiate(Term, Type),
+    Pack(Type, Term),
+    Unpack([Word; 2], Term, Term),
+    Handle(Term, [(Word, Term); 2]),
+    Catch(Term, (Word, Term)),
 }
 
 impl TermKind {
-    /// The subterms, each with the variable that is bound around it.
-    pub fn parts(&self) -> Vec<(Option<&Word>, &Term)> {
+    /// The subterms, each with the term variables that are bound around it.
+    pub fn parts(&self) -> Vec<(&[Word], &Term)> {
         use TermKind::*;
-        match self {
-            Lambda(name, _, body) => vec![(Some(name), body)],
-            Let(name, bound, body) => vec![(None, bound), (Some(name), body)],
-            Case(scrutinee, [(x, left), (y, right)]) => {
-                vec![(None, scrutinee), (Some(x), left), (Some(y), right)]
+        use std::slice::from_ref as one;
+        let parts: Vec<&Term> = match self {
+            Lambda(name, _, body) => return vec![(one(name), body)],
+            Destructure(names, _, body) => return vec![(names, body)],
+            Let(name, bound, body) | Unpack([_, name], bound, body) | Catch(bound, (name, body)) => {
+                return vec![(&[], bound), (one(name), body)];
             }
-            If(a, b, c) => vec![(None, a), (None, b), (None, c)],
-            App(a, b) | Pair([a, b]) | Seq(a, b) | Plug(a, b) => vec![(None, a), (None, b)],
-            Project(_, a) | Inject(_, a) | Fix(a) | Fold(_, a) | Unfold(a) | Ascribe(a, _) => vec![(None, a)],
+            Case(scrutinee, [(x, left), (y, right)]) | Handle(scrutinee, [(x, left), (y, right)]) => {
+                return vec![(&[], scrutinee), (one(x), left), (one(y), right)];
+            }
+            If(a, b, c) => vec![a, b, c],
+            Tuple(parts) => parts.iter().collect(),
+            App(a, b) | Pair([a, b]) | Seq(a, b) | Plug(a, b) => vec![a, b],
+            Project(_, a)
+            | Inject(_, a)
+            | Fix(a)
+            | Fold(_, a)
+            | Unfold(a)
+            | Ascribe(a, _)
+            | TypeLambda(_, a)
+            | Instantiate(a, _)
+            | Pack(_, a) => vec![a],
             Operator(
                 self::Operator::Compile(a)
+                | self::Operator::Interpret(_, a)
                 | self::Operator::Emulate(_, a)
                 | self::Operator::Backtranslate(_, _, a),
-            ) => vec![(None, a)],
+            ) => vec![a],
             Unit | Bool(_) | Name(_) | Omega(_) | Hole | Operator(_) => Vec::new(),
+        };
+        parts.into_iter().map(|part| (&[][..], part)).collect()
+    }
+
+    /// The type that is written in the construct itself, unless that is an operator.
+    pub fn annotation(&self) -> Option<&Type> {
+        use TermKind::*;
+        match self {
+            Lambda(_, ty, _)
+            | Destructure(_, ty, _)
+            | Fold(ty, _)
+            | Omega(ty)
+            | Ascribe(_, ty)
+            | Instantiate(_, ty)
+            | Pack(ty, _) => Some(ty),
+            _ => None,
+        }
+    }
+
+    /// The type variable that it binds, around its last subterm.
+    pub fn type_binder(&self) -> Option<&Word> {
+        if let TermKind::TypeLambda(name, _) | TermKind::Unpack([name, _], ..) = self {
+            Some(name)
+        } else {
+            None
         }
     }
 }
@@ -133,6 +243,8 @@ impl TermKind {
 #[derive(Debug)]
 pub enum Operator {
     Compile(Term),
+    /// `backtranslate` with no depth, perhaps with the language of its operand.
+    Interpret(Option<Word>, Term),
     Emulate(Number, Term),
     Backtranslate(Number, Type, Term),
     Inject(Number, Type),
@@ -167,7 +279,17 @@ pub struct Claim {
     pub span: Span,
     pub name: Word,
     pub judgement: Box<Judgement>,
+    pub hints: Vec<Hint>,
     pub expect: Option<Word>,
+}
+
+/// `using R[T, T'] = v ~ w | x: R |- v ~ w | ...`
+#[derive(Debug)]
+pub struct Hint {
+    pub name: Word,
+    pub types: [Type; 2],
+    /// The type of each is the hint's name.
+    pub rows: Vec<Comparison>,
 }
 
 #[derive(Debug)]
@@ -253,8 +375,17 @@ pub struct Definition {
     pub clauses: Vec<Clause>,
     /// The clauses that name side conditions of lemmas. They are no part of the relation.
     pub conditions: Vec<Clause>,
+    pub patterns: Vec<PatternName>,
     pub lemmas: Vec<Lemma>,
     pub citations: Vec<Word>,
+}
+
+/// `pattern NAME(a, ...) = ...`
+#[derive(Debug)]
+pub struct PatternName {
+    pub name: Word,
+    pub parameters: Vec<Word>,
+    pub body: Argument,
 }
 
 #[derive(Debug)]
@@ -288,7 +419,12 @@ pub enum ArgumentKind {
     Fold(Argument),
     /// `size(t)`, `beta(f, a)` and the like.
     Function(Word, Vec<Argument>),
+    /// `k[t]`, or `f[T]` for a type.
     Plug(Argument, Argument),
+    /// `(a, ..rest)`
+    Rest(Argument, Word),
+    /// `pack[T] a`
+    Pack(Word, Argument),
 }
 
 pub type Formula = Tree<FormulaKind>;
@@ -309,6 +445,10 @@ pub enum FormulaKind {
     PrecisionIs(Word, Word),
     Compare(Argument, Order, Argument),
     Same(Argument, Argument),
+    /// `exists R in Rel[T, T']. F`
+    Exists(Word, [Word; 2], Formula),
+    /// `forall t => v. F` or `exists t => v. F`
+    Result(Quantifier, Argument, Word, Formula),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -332,6 +472,8 @@ pub enum Binder {
     World(Word, Order, Argument),
     /// `(a, b) in V[T](w)`
     Pair([Word; 2], Atom),
+    /// `R in Rel[T, T']`
+    Relation(Word, [Word; 2]),
 }
 
 #[derive(Debug)]

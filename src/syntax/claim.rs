@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::ast::{
-    Claim, Comparison, Form, Judgement, JudgementKind, Op, Phrase, RelationName, RunResult, Scope, Statement,
-    Word,
+    Claim, Comparison, Form, Hint, Judgement, JudgementKind, Op, Phrase, RelationName, RunResult, Scope,
+    Statement, Type, TypeKind, Word,
 };
 use super::lexer::{STATEMENT_WORDS, Token};
 use super::parser::{Parsed, Parser};
@@ -59,12 +59,38 @@ impl Parser {
             Statement::Def(self.name_before(Token::Equals)?, self.term()?)
         } else if self.eat_word("claim") {
             let (name, judgement) = (self.name_before(Token::Colon)?, Box::new(self.judgement()?));
+            let mut hints = Vec::new();
+            while self.eat_word("using") {
+                hints.push(self.hint()?);
+            }
             let expect = self.eat_word("expect").then(|| self.word("`proved`, `refuted` or `unrefuted`"));
-            Statement::Claim(Claim { expect: expect.transpose()?, span: self.since(&start), name, judgement })
+            Statement::Claim(Claim {
+                expect: expect.transpose()?,
+                span: self.since(&start),
+                name,
+                judgement,
+                hints,
+            })
         } else {
             let hint = suggestion(self.peek_word(), STATEMENT_WORDS.iter().copied());
             return Err(self.expected("`relation`, `import`, `type`, `def` or `claim`").with_notes(hint));
         })
+    }
+
+    fn hint(&mut self) -> Parsed<Hint> {
+        let name = self.name("a name for the relation")?;
+        let types = self
+            .between(Token::OpenSquare, Token::CloseSquare, |p| Ok([p.then_comma(Parser::ty)?, p.ty()?]))?;
+        self.expect(Token::Equals)?;
+        let mut rows = Vec::new();
+        while self.eat(Token::Bar)
+            || (rows.is_empty() && (self.at_operand() || self.peek() == Token::Turnstile))
+        {
+            let (scope, left, op_span) = (self.scope()?, self.term()?, self.expect(Token::Alike)?);
+            let ty = Type::new(name.0.clone(), TypeKind::Name(name.clone()));
+            rows.push(Comparison { scope, terms: [left, self.term()?], op: Op::Both, op_span, ty });
+        }
+        Ok(Hint { name, types, rows })
     }
 
     pub fn relation_name(&mut self) -> Parsed<RelationName> {
@@ -118,7 +144,7 @@ impl Parser {
         Ok(Judgement { span: self.since(&start), kind })
     }
 
-    fn language(&mut self) -> Parsed<Word> {
+    pub fn language(&mut self) -> Parsed<Word> {
         self.between(Token::OpenSquare, Token::CloseSquare, |parser| parser.word("a language"))
     }
 

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::Source;
 use super::ast::{
     Argument, ArgumentKind, Atom, Binder, Clause, Connective, Definition, Formula, FormulaKind, Order,
+    PatternName, Word,
 };
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
-use crate::calculus::Side;
+use crate::calculus::{Quantifier, Side};
 
 const KEYWORDS: &[&str] = &[
     "forall",
@@ -40,6 +41,7 @@ pub fn parse_definition(source: &Arc<Source>) -> Parsed<Definition> {
         translation: None,
         clauses: Vec::new(),
         conditions: Vec::new(),
+        patterns: Vec::new(),
         lemmas: Vec::new(),
         citations: Vec::new(),
     };
@@ -60,6 +62,8 @@ pub fn parse_definition(source: &Arc<Source>) -> Parsed<Definition> {
             definition.lemmas.push(parser.lemma()?);
         } else if parser.eat_word("condition") {
             definition.conditions.push(parser.clause()?);
+        } else if parser.eat_word_before("pattern", &[Token::Word]) {
+            definition.patterns.push(parser.pattern_name()?);
         } else if parser.eat_word("cite") {
             definition.citations.extend(parser.list(|parser| parser.name("the name of a lemma"))?);
         } else {
@@ -78,6 +82,15 @@ impl Parser {
         self.expect(Token::Equals)?;
         let body = self.formula()?;
         Ok(Clause { span: self.since(&head.span), head, body })
+    }
+
+    fn pattern_name(&mut self) -> Parsed<PatternName> {
+        let name = self.name("a name")?;
+        let parameters =
+            (self.peek() == Token::Open).then(|| self.bracketed(|p| p.list(|p| p.name("a variable"))));
+        let parameters = parameters.transpose()?.unwrap_or_default();
+        self.expect(Token::Equals)?;
+        Ok(PatternName { name, parameters, body: self.argument()? })
     }
 
     fn application(&mut self) -> Parsed<Atom> {
@@ -121,6 +134,20 @@ impl Parser {
             FormulaKind::Not(self.nested(Parser::simple_formula)?)
         } else if self.eat_word("later") {
             FormulaKind::Later(self.application()?)
+        } else if let Some(quantifier) = Quantifier::BOTH
+            .into_iter()
+            .find(|own| self.eat_word_before(own.name(), &[Token::Word, Token::Yields]))
+        {
+            let (term, value) =
+                (self.argument()?, self.expect(Token::Yields).and_then(|_| self.name_before(Token::Dot))?);
+            FormulaKind::Result(quantifier, term, value, self.formula()?)
+        } else if self.peek_word() == "exists"
+            && self.followed_by(&[Token::Word, Token::Word, Token::Word, Token::OpenSquare])
+        {
+            self.advance();
+            let (name, types) = (self.name("a variable")?, self.relations()?);
+            self.expect(Token::Dot)?;
+            FormulaKind::Exists(name, types, self.formula()?)
         } else if self.eat_word("forall") {
             let binders = self.list(Parser::binder)?;
             self.expect(Token::Dot)?;
@@ -188,12 +215,24 @@ impl Parser {
             return Ok(Binder::Pair(names, self.application()?));
         }
         let name = self.name("a world, or a pair of variables")?;
+        if self.peek_word() == "in" {
+            return Ok(Binder::Relation(name, self.relations()?));
+        }
         if !matches!(self.peek(), Token::Less | Token::AtMost) {
             return Err(self
                 .expected("`<` or `<=`")
                 .with_note("a world is bound below another, as in `w' < w`"));
         }
         Ok(Binder::World(name, self.order("`<` or `<=`")?, self.argument()?))
+    }
+
+    /// `in Rel[T, T']`
+    fn relations(&mut self) -> Parsed<[Word; 2]> {
+        self.expect_word("in").and_then(|()| self.expect_word("Rel"))?;
+        let name = |parser: &mut Parser| parser.name("a type variable");
+        self.between(Token::OpenSquare, Token::CloseSquare, |parser| {
+            Ok([parser.then_comma(name)?, name(parser)?])
+        })
     }
 
     fn at_function(&self) -> bool {
@@ -213,14 +252,32 @@ impl Parser {
         })
     }
 
+    /// `return` and `raise` are tags only before an operand. Elsewhere they are names.
+    fn result_tag(&mut self) -> Option<Side> {
+        let has_operand = self.peek_second() == Token::Open
+            || [Token::Comma, Token::Close].iter().any(|&end| self.followed_by(&[Token::Word, end]));
+        Side::BOTH.into_iter().find(|&side| has_operand && self.eat_word(["return", "raise"][side]))
+    }
+
     fn simple_argument(&mut self) -> Parsed<Argument> {
         let start = self.here();
         let kind = if self.eat(Token::Open) {
             let first = self.argument()?;
-            let second = self.eat(Token::Comma).then(|| self.argument()).transpose()?;
-            self.close(&start)?;
-            let Some(second) = second else { return Ok(first) };
-            ArgumentKind::Pair([first, second])
+            let kind = match self.eat(Token::Comma).then(|| self.rest()).transpose()? {
+                None => return self.close(&start).map(|()| first),
+                Some(Some(rest)) => ArgumentKind::Rest(first, rest),
+                Some(None) => ArgumentKind::Pair([first, self.argument()?]),
+            };
+            self.close(&start).map(|()| kind)?
+        } else if self
+            .eat_word_before("pack", &[Token::OpenSquare, Token::Word, Token::CloseSquare, Token::Word])
+            || self
+                .eat_word_before("pack", &[Token::OpenSquare, Token::Word, Token::CloseSquare, Token::Open])
+        {
+            self.advance();
+            ArgumentKind::Pack(self.name_before(Token::CloseSquare)?, self.argument()?)
+        } else if let Some(side) = self.result_tag() {
+            ArgumentKind::Inject(side, self.argument()?)
         } else if self.eat_word("unit") {
             ArgumentKind::Unit
         } else if let Some(value) = self.boolean() {
@@ -229,7 +286,7 @@ impl Parser {
             ArgumentKind::Inject(side, self.argument()?)
         } else if self.eat_word("fold") {
             ArgumentKind::Fold(self.argument()?)
-        } else if self.at_function() {
+        } else if self.at_function() || (self.at_name() && self.peek_second() == Token::Open) {
             ArgumentKind::Function(
                 self.word("a function")?,
                 self.bracketed(|parser| parser.list(Parser::argument))?,

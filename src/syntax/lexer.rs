@@ -93,6 +93,10 @@ pub enum Token {
     #[token(">=")]
     #[token("≥")]
     AtLeast,
+    #[token("⁺")]
+    ValueTranslation,
+    #[token("÷")]
+    TermTranslation,
     /// A character that starts no token.
     Invalid,
     End,
@@ -133,6 +137,8 @@ impl Token {
             Token::AtMost => "`<=`",
             Token::Greater => "`>`",
             Token::AtLeast => "`>=`",
+            Token::ValueTranslation => "`⁺`",
+            Token::TermTranslation => "`÷`",
             Token::Invalid => "a stray character",
             Token::End => "the end of the input",
         }

@@ -9,6 +9,7 @@ mod lexer;
 mod parser;
 mod source;
 mod term;
+mod ty;
 
 pub use claim::{parse_claim_file, parse_phrase};
 pub use definition::parse_definition;

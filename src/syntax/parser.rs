@@ -19,6 +19,8 @@ pub struct Parser {
     nesting: usize,
     /// Words that end a phrase in this kind of file, beyond those reserved everywhere.
     keywords: &'static [&'static str],
+    /// Whether the text has an arm `| raise y =>`. Without one, `handle` and `with` are names.
+    has_handlers: bool,
 }
 
 impl Parser {
@@ -30,7 +32,9 @@ impl Parser {
             lexer.map(|(token, bytes)| (token.unwrap_or(Token::Invalid), bytes)).collect();
         let end = tokens.last().map_or(0, |(_, bytes)| bytes.end);
         tokens.push((Token::End, end..end));
-        Parser { source: Arc::clone(source), tokens, position: 0, nesting: 0, keywords }
+        let is_arm = |four: &[(Token, Range<usize>)]| matches!(four, [(Token::Bar, _), (_, word), (Token::Word, _), (Token::Yields, _)] if &source.text()[word.clone()] == "raise");
+        let has_handlers = tokens.windows(4).any(is_arm);
+        Parser { source: Arc::clone(source), tokens, position: 0, nesting: 0, keywords, has_handlers }
     }
 
     fn ahead(&self, by: usize) -> &(Token, Range<usize>) {
@@ -45,6 +49,20 @@ impl Parser {
         self.ahead(1).0
     }
 
+    /// Whether these tokens follow the next one.
+    pub fn followed_by(&self, tokens: &[Token]) -> bool {
+        tokens.iter().zip(1..).all(|(token, by)| self.ahead(by).0 == *token)
+    }
+
+    /// Takes a word that is also a name, if these tokens follow it, as they cannot follow a name.
+    pub fn eat_word_before(&mut self, word: &str, tokens: &[Token]) -> bool {
+        self.followed_by(tokens) && self.eat_word(word)
+    }
+
+    pub fn at_handler_word(&self) -> bool {
+        self.has_handlers && matches!(self.peek_word(), "handle" | "with")
+    }
+
     /// The next token's text if it is a word, and otherwise nothing.
     pub fn peek_word(&self) -> &str {
         match self.ahead(0) {
@@ -56,7 +74,11 @@ impl Parser {
     pub fn at_name(&self) -> bool {
         let word = self.peek_word();
         let is_symbol = self.here().text() != word;
-        !is_symbol && !word.is_empty() && !is_reserved(word) && !self.keywords.contains(&word)
+        !is_symbol
+            && !word.is_empty()
+            && !is_reserved(word)
+            && !self.keywords.contains(&word)
+            && !self.at_handler_word()
     }
 
     /// The span of the next token.
@@ -83,7 +105,7 @@ impl Parser {
         (self.peek_word() == word).then(|| self.advance()).is_some()
     }
 
-    /// Whether a judgement here is part of a lemma, and not of a claim.
+    /// Whether this is a definition file, in which a judgement is part of a lemma.
     pub fn is_in_lemma(&self) -> bool {
         self.keywords.contains(&"lemma")
     }

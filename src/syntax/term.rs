@@ -1,85 +1,11 @@
-//! The grammar of types and terms.
+//! The grammar of terms.
 
-use super::ast::{Number, Operator, Term, TermKind, Type, TypeKind, Word};
+use super::ast::{Number, Operator, Term, TermKind, Type, Word};
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
-use crate::calculus::{Former, Side};
+use crate::calculus::Side;
 
 impl Parser {
-    pub fn ty(&mut self) -> Parsed<Type> {
-        self.binary_type(&[
-            (Token::Arrow, Former::Arrow),
-            (Token::Plus, Former::Sum),
-            (Token::Times, Former::Product),
-        ])
-    }
-
-    /// `operators` go from loosest to tightest, and all group to the right.
-    fn binary_type(&mut self, operators: &[(Token, Former)]) -> Parsed<Type> {
-        let Some((&(token, former), tighter)) = operators.split_first() else {
-            return self.nested(Parser::atomic_type);
-        };
-        let start = self.here();
-        let left = self.binary_type(tighter)?;
-        if !self.eat(token) {
-            return Ok(left);
-        }
-        let right = self.nested(|parser| parser.binary_type(operators))?;
-        Ok(Type::new(self.since(&start), TypeKind::Binary(former, [left, right])))
-    }
-
-    fn atomic_type(&mut self) -> Parsed<Type> {
-        let start = self.here();
-        let kind = if self.peek() == Token::Open {
-            return self.bracketed(Parser::ty);
-        } else if self.eat_word("Unit") {
-            TypeKind::Unit
-        } else if self.eat_word("Bool") {
-            TypeKind::Bool
-        } else if self.eat_word("mu") {
-            let name = self.name("a type variable")?;
-            self.expect(Token::Dot)?;
-            TypeKind::Mu(name, self.ty()?)
-        } else if self.eat_word("BtT") {
-            self.bracketed(|p| Ok(TypeKind::Btt(p.then_comma(Parser::sum)?, p.ty()?)))?
-        } else if self.eat_word("EmulT") {
-            self.bracketed(|p| {
-                let depth = p.then_comma(Parser::sum)?;
-                Ok(TypeKind::Emul(depth, p.then_comma(|p| p.name("`precise` or `imprecise`"))?, p.ty()?))
-            })?
-        } else if self.eat_keyword("unroll") {
-            TypeKind::Unroll(self.bracketed(|p| p.name("a type variable"))?)
-        } else {
-            let name = self.name("a type")?;
-            if self.eat_keyword("as") {
-                self.expect_word("mu")?;
-                TypeKind::AnyMu(name)
-            } else {
-                TypeKind::Name(name)
-            }
-        };
-        Ok(Type::new(self.since(&start), kind))
-    }
-
-    /// Literals and names added together, from which literals may be taken away.
-    pub fn sum(&mut self) -> Parsed<Number> {
-        let mut sum = Number { span: self.here(), names: Vec::new(), constant: 0 };
-        let mut sign = 1;
-        loop {
-            if sign > 0 && self.at_name() {
-                sum.names.push(self.name("a number")?);
-            } else {
-                sum.constant = sum.constant.saturating_add(sign * self.number()?).clamp(-1 << 60, 1 << 60);
-            }
-            sign = match self.peek() {
-                Token::Plus => 1,
-                Token::Minus => -1,
-                _ => return Ok(Number { span: self.since(&sum.span), ..sum }),
-            };
-            self.advance();
-        }
-    }
-
     pub fn term(&mut self) -> Parsed<Term> {
         let start = self.here();
         let mut term = self.operand()?;
@@ -94,7 +20,7 @@ impl Parser {
         Ok(Term::new(self.since(&start), TermKind::Seq(term, rest)))
     }
 
-    fn at_operand(&self) -> bool {
+    pub fn at_operand(&self) -> bool {
         const STARTS: &[&str] = &[
             "unit",
             "true",
@@ -119,7 +45,12 @@ impl Parser {
         ];
         matches!(self.peek(), Token::Open | Token::OpenAngle | Token::Hole | Token::Lambda)
             || STARTS.contains(&self.peek_word())
-            || self.at_name()
+            || (self.at_handler_word() && self.peek_word() == "handle")
+            || (self.at_name() && !self.at_hint())
+    }
+
+    fn at_hint(&self) -> bool {
+        self.peek_word() == "using" && self.followed_by(&[Token::Word, Token::OpenSquare])
     }
 
     pub fn operand(&mut self) -> Parsed<Term> {
@@ -129,14 +60,20 @@ impl Parser {
                 return Ok(Term::new(parser.since(&start), kind));
             }
             let mut term = parser.atom()?;
-            while parser.eat(Token::Dot) {
-                let side = match parser.here().text() {
-                    "1" => Side::Left,
-                    "2" => Side::Right,
-                    _ => return Err(parser.expected("`1` or `2` after the dot of a projection")),
-                };
-                parser.advance();
-                term = Term::new(parser.since(&start), TermKind::Project(side, term));
+            loop {
+                if parser.eat(Token::Dot) {
+                    let index =
+                        parser.here().text().parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+                    let index =
+                        index.ok_or_else(|| parser.expected("`1` or `2` after the dot of a projection"))?;
+                    parser.advance();
+                    term = Term::new(parser.since(&start), TermKind::Project(index, term));
+                } else if parser.peek() == Token::OpenSquare {
+                    let ty = parser.annotation()?;
+                    term = Term::new(parser.since(&start), TermKind::Instantiate(term, ty));
+                } else {
+                    break;
+                }
             }
             Ok(term)
         })
@@ -145,9 +82,23 @@ impl Parser {
     /// The forms that start with a keyword and end in a term.
     fn prefix_form(&mut self) -> Parsed<Option<TermKind>> {
         Ok(Some(if self.eat(Token::Lambda) {
-            let (name, ty) = self.typed_name()?;
-            self.expect(Token::Dot)?;
-            TermKind::Lambda(name, ty, self.term()?)
+            self.abstraction()?
+        } else if self.eat_word_before("pack", &[Token::OpenSquare]) {
+            let start = self.here();
+            let package = TermKind::Pack(self.annotation()?, self.operand()?);
+            let package_span = self.since(&start);
+            if self.eat_word("as") {
+                TermKind::Ascribe(Term::new(package_span, package), self.ty()?)
+            } else {
+                package
+            }
+        } else if let Some(names) = self.unpacked_names()? {
+            TermKind::Unpack(names, self.term_before("in")?, self.term()?)
+        } else if self.eat_word_before("catch", &[Token::Word, Token::Equals]) {
+            let (name, scrutinee) = (self.name_before(Token::Equals)?, self.term_before("in")?);
+            TermKind::Catch(scrutinee, (name, self.term()?))
+        } else if self.at_handler_word() && self.eat_word("handle") {
+            TermKind::Handle(self.term_before("with")?, self.arms(["return", "raise"])?)
         } else if self.eat_word("let") {
             let name = self.name("a variable")?;
             self.expect(Token::Equals)?;
@@ -155,11 +106,7 @@ impl Parser {
         } else if self.eat_word("if") {
             TermKind::If(self.term_before("then")?, self.term_before("else")?, self.term()?)
         } else if self.eat_word("case") {
-            let scrutinee = self.term_before("of")?;
-            self.eat(Token::Bar);
-            let left = self.arm("inl")?;
-            self.expect(Token::Bar)?;
-            TermKind::Case(scrutinee, [left, self.arm("inr")?])
+            TermKind::Case(self.term_before("of")?, self.arms(["inl", "inr"])?)
         } else if let Some(side) = self.tag() {
             TermKind::Inject(side, self.operand()?)
         } else if self.eat_word("fix") {
@@ -173,23 +120,64 @@ impl Parser {
         }))
     }
 
+    /// What follows `\`: perhaps `[a]`, then `x: T`, `(x: T)`, `(x, y): T` or `((x, y): T)`, and a body.
+    fn abstraction(&mut self) -> Parsed<TermKind> {
+        let start = self.here();
+        if self.eat(Token::OpenSquare) {
+            let name = self.name_before(Token::CloseSquare)?;
+            let code = self.nested(Parser::abstraction)?;
+            return Ok(TermKind::TypeLambda(name, Term::new(self.since(&start), code)));
+        }
+        let is_bracketed = !self.followed_by(&[Token::Word, Token::Comma]) && self.eat(Token::Open);
+        let (names, ty) = if self.peek() == Token::Open {
+            let names = self.bracketed(|p| p.list(|p| p.name("a variable")))?;
+            (Err(names), self.expect(Token::Colon).and_then(|_| self.ty())?)
+        } else {
+            self.typed_name().map(|(name, ty)| (Ok(name), ty))?
+        };
+        is_bracketed.then(|| self.close(&start)).transpose()?;
+        self.expect(Token::Dot)?;
+        Ok(match names {
+            Ok(name) => TermKind::Lambda(name, ty, self.term()?),
+            Err(names) => TermKind::Destructure(names, ty, self.term()?),
+        })
+    }
+
+    /// `unpack[a] x =` or `unpack (a, x) =`
+    fn unpacked_names(&mut self) -> Parsed<Option<[Word; 2]>> {
+        use Token::{Close, CloseSquare, Comma, Equals, Open, OpenSquare};
+        let is_paired =
+            self.eat_word_before("unpack", &[Open, Token::Word, Comma, Token::Word, Close, Equals]);
+        if !is_paired && !self.eat_word_before("unpack", &[OpenSquare]) {
+            return Ok(None);
+        }
+        self.advance();
+        let names =
+            [self.name_before(if is_paired { Comma } else { CloseSquare })?, self.name("a variable")?];
+        is_paired.then(|| self.advance());
+        self.expect(Equals).map(|_| Some(names))
+    }
+
     fn atom(&mut self) -> Parsed<Term> {
         let start = self.here();
         let kind = if self.eat(Token::Open) {
-            let first = self.term()?;
-            let kind = if self.eat(Token::Comma) {
-                TermKind::Pair([first, self.term()?])
-            } else if self.eat(Token::Colon) {
-                TermKind::Ascribe(first, self.ty()?)
-            } else {
-                self.close(&start)?;
-                return Ok(first);
+            let kind = match (self.peek() != Token::Close).then(|| self.term()).transpose()? {
+                None => TermKind::Unit,
+                Some(first) if self.peek() == Token::Comma => {
+                    let mut parts = vec![first];
+                    while self.eat(Token::Comma) && (parts.len() > 1 || self.peek() != Token::Close) {
+                        parts.push(self.term()?);
+                    }
+                    tuple(parts)
+                }
+                Some(first) if self.eat(Token::Colon) => TermKind::Ascribe(first, self.ty()?),
+                Some(first) => return self.close(&start).map(|()| first),
             };
             self.close(&start)?;
             kind
-        } else if self.peek() == Token::OpenAngle {
-            let pair = |p: &mut Parser| Ok(TermKind::Pair([p.then_comma(Parser::term)?, p.term()?]));
-            self.between(Token::OpenAngle, Token::CloseAngle, pair)?
+        } else if self.eat(Token::OpenAngle) {
+            let parts = if self.peek() == Token::CloseAngle { Vec::new() } else { self.list(Parser::term)? };
+            self.expect(Token::CloseAngle).map(|_| tuple(parts))?
         } else if self.eat(Token::Hole) {
             TermKind::Hole
         } else if self.eat_word("unit") {
@@ -211,6 +199,13 @@ impl Parser {
     fn operator(&mut self) -> Parsed<Option<Operator>> {
         fn depth(parser: &mut Parser) -> Parsed<Number> {
             parser.then_comma(Parser::sum)
+        }
+        let has_depth = [Token::Comma, Token::Plus, Token::Minus]
+            .iter()
+            .any(|&after| self.followed_by(&[Token::Open, Token::Word, after]));
+        if !has_depth && !self.followed_by(&[Token::Open, Token::Number]) && self.eat_word("backtranslate") {
+            let language = (self.peek() == Token::OpenSquare).then(|| self.language()).transpose()?;
+            return Ok(Some(Operator::Interpret(language, self.bracketed(Parser::term)?)));
         }
         let operands: fn(&mut Parser) -> Parsed<Operator> = match self.peek_word() {
             "compile" => |p| Ok(Operator::Compile(p.term()?)),
@@ -243,6 +238,13 @@ impl Parser {
         [true, false].into_iter().find(|&value| self.eat_word(if value { "true" } else { "false" }))
     }
 
+    fn arms(&mut self, [left, right]: [&str; 2]) -> Parsed<[(Word, Term); 2]> {
+        self.eat(Token::Bar);
+        let left = self.arm(left)?;
+        self.expect(Token::Bar)?;
+        Ok([left, self.arm(right)?])
+    }
+
     fn arm(&mut self, tag: &str) -> Parsed<(Word, Term)> {
         self.expect_word(tag)?;
         let name = self.name("a variable")?;
@@ -258,5 +260,13 @@ impl Parser {
 
     fn annotation(&mut self) -> Parsed<Type> {
         self.between(Token::OpenSquare, Token::CloseSquare, Parser::ty)
+    }
+}
+
+fn tuple(parts: Vec<Term>) -> TermKind {
+    match <[Term; 2]>::try_from(parts) {
+        Ok(pair) => TermKind::Pair(pair),
+        Err(parts) if parts.is_empty() => TermKind::Unit,
+        Err(parts) => TermKind::Tuple(parts),
     }
 }

@@ -1,7 +1,8 @@
 //! Judgements in words.
 
 use super::Witness;
-use crate::logic::{Datum, Goal, Index, Judgement, Setting, Worlds};
+use crate::calculus::TypeKind;
+use crate::logic::{Datum, Goal, Index, Judgement, Worlds};
 use crate::syntax::Span;
 
 impl Witness {
@@ -9,15 +10,15 @@ impl Witness {
     pub(crate) fn goal(&self, judgement: &Judgement, room: u64) -> String {
         let (worlds, direction) = (judgement.worlds, judgement.direction);
         let show = |datum: &Datum| show(datum, worlds, room);
-        match (&judgement.goal, &self.setting) {
-            (Goal::Holds { predicate, types, arguments }, Setting::Relation(definition)) => {
+        match (&judgement.goal, self.setting.definition()) {
+            (Goal::Holds { predicate, types, arguments }, Some(definition)) => {
                 let types: Vec<String> = types.iter().map(|ty| ty.sketch(room)).collect();
                 let types = if types.is_empty() { String::new() } else { format!("[{}]", types.join(", ")) };
                 let arguments: Vec<String> =
                     [&Datum::Number(Index::CURRENT)].into_iter().chain(arguments).map(show).collect();
                 format!("{}{types}({})", definition.predicate(*predicate).name, arguments.join(", "))
             }
-            (Goal::Formula { id, .. }, Setting::Relation(definition)) => {
+            (Goal::Formula { id, .. }, Some(definition)) => {
                 definition.formula(*id).span.text().split_whitespace().collect::<Vec<_>>().join(" ")
             }
             (Goal::Equivalent { scope, ty, terms }, _) => {
@@ -39,15 +40,13 @@ impl Witness {
                 text
             }
             (Goal::EqualTypes([left, right]), _) => format!("{} = {}", left.sketch(room), right.sketch(room)),
-            (Goal::Holds { .. } | Goal::Formula { .. }, Setting::Language(_)) => {
-                "a goal with no relation".to_owned()
-            }
+            (Goal::Holds { .. } | Goal::Formula { .. }, None) => "a goal with no relation".to_owned(),
         }
     }
 
     /// The variables of a formula, with their values.
     pub(crate) fn bindings(&self, judgement: &Judgement, room: u64) -> Vec<(String, String)> {
-        let (Goal::Formula { id, env }, Setting::Relation(definition)) = (&judgement.goal, &self.setting)
+        let (Goal::Formula { id, env }, Some(definition)) = (&judgement.goal, self.setting.definition())
         else {
             return vec![];
         };
@@ -58,9 +57,15 @@ impl Witness {
 
     /// The text in the relation file that a node stands for: its formula, or the clause that applies.
     pub(crate) fn clause(&self, judgement: &Judgement) -> Option<Span> {
-        let Setting::Relation(definition) = &self.setting else { return None };
+        let definition = self.setting.definition()?;
         match &judgement.goal {
             Goal::Formula { id, .. } => Some(definition.formula(*id).span.clone()),
+            Goal::Holds { predicate, types, .. }
+                if *predicate == definition.roles.values
+                    && types.iter().any(|ty| matches!(ty.kind(), TypeKind::Relation(..))) =>
+            {
+                None
+            }
             Goal::Holds { predicate, types, arguments } => {
                 let mut clauses = definition.predicate(*predicate).clauses.iter();
                 let applying = clauses.find(|clause| {

@@ -9,7 +9,7 @@ use super::{Node, Witness};
 use crate::calculus::print::Printer;
 use crate::calculus::{Side, Steps, Term, Type, TypeKind, machine};
 use crate::claim::Direction;
-use crate::logic::{Datum, Goal, Judgement, Rule, Verdict};
+use crate::logic::{Datum, Ending, Goal, Judgement, Rule, Verdict};
 use crate::relation::JUDGEMENTS;
 
 /// The characters of a line that a goal may take up.
@@ -21,15 +21,18 @@ const SIDES: [&str; 2] = ["left", "right"];
 impl Witness {
     pub(crate) fn failure(&self) -> Vec<String> {
         let path = self.failing_path();
-        match self.verdict() {
-            Verdict::Proved => Vec::new(),
-            Verdict::Refuted => self.refutation(&path),
-            Verdict::Bounded | Verdict::Unknown => self.impasse(&path),
-        }
+        let notes = self.graph[self.root()].note.iter().flat_map(|note| note.lines()).map(str::to_owned);
+        notes
+            .chain(match self.verdict() {
+                Verdict::Proved => Vec::new(),
+                Verdict::Refuted => self.refutation(&path),
+                Verdict::Bounded | Verdict::Unknown => self.impasse(&path),
+            })
+            .collect()
     }
 
     fn impasse(&self, path: &[NodeIndex]) -> Vec<String> {
-        let mut lines = Vec::from_iter(self.graph[self.root()].note.clone());
+        let mut lines = Vec::new();
         if let [_, .., last] = path {
             let Node { judgement, note, .. } = &self.graph[*last];
             lines.push(format!("no proof was found of {}", self.fitted(judgement)));
@@ -105,14 +108,24 @@ impl Witness {
                 let terms: Vec<&Term> = values.iter().filter_map(Datum::term).collect();
                 terms.as_chunks().0.iter().flat_map(|&[left, right]| chosen(left, right)).collect()
             }
-            (Some(Rule::Separate { context, steps, .. }), _) => {
+            (Some(Rule::Tell([left, right])), _) => chosen(left, right),
+            (Some(Rule::Separate { context, steps, ending }), _) => {
                 let (mut printer, stopping) = (Printer::default(), judgement.from().unwrap_or(Side::Left));
                 let (text, [stops, loops]) =
                     (printer.term(context, &[]), [SIDES[stopping], SIDES[stopping.other()]]);
-                let heading = format!(
-                    "in this context the {stops} side stops after {}, and the {loops} side diverges:",
-                    steps.in_words()
-                );
+                let heading = match (ending, &judgement.goal.terms()[..]) {
+                    (Ending::Differs(other), &[left, right]) => {
+                        let [left, right] = [left, right]
+                            .map(|term| machine::advance(&context.plug(term), *steps.max(other), &[]).term);
+                        format!(
+                            "in this context the left side gives {left}, and the right side gives {right}:"
+                        )
+                    }
+                    _ => format!(
+                        "in this context the {stops} side stops after {}, and the {loops} side diverges:",
+                        steps.in_words()
+                    ),
+                };
                 [heading]
                     .into_iter()
                     .chain((printer.preamble() + &text).lines().map(|line| format!("  {line}")))

@@ -10,7 +10,7 @@ use self::value::{Env, Shape, Tally, Value};
 use self::watch::{Call, Sighting, Watch};
 use super::divergence::{Loop, generalise, variables};
 use super::stepper::answer;
-use super::{Answer, Horizon, Kind, Language, Side, Size, Steps, Term, Trace, Type, Typer};
+use super::{Answer, Boundary, Horizon, Kind, Language, Side, Size, Steps, Term, Trace, Type, Typer};
 
 /// Takes up to `limit` steps, and fewer only if there is no next one.
 pub fn advance(term: &Term, limit: Steps, answers: &[Answer]) -> Trace {
@@ -66,6 +66,7 @@ pub fn run_unless(
 fn evidence(sighting: Sighting, term: &Term, language: Language, answers: &[Answer]) -> Option<Loop> {
     let period = |first: &Call, again: Steps| Steps(again.0 - first.at.0);
     match sighting {
+        Sighting::Omega(omega, prefix) => Some(Loop { prefix, pattern: omega, period: Steps(1) }),
         Sighting::Repeat(call, again) => {
             Some(Loop { prefix: call.at, pattern: call.term(), period: period(&call, again) })
         }
@@ -104,6 +105,8 @@ enum Frame<'t> {
     Argument(Value<'t>),
     /// `(v, [.])`
     Second(Value<'t>),
+    /// The part of this tuple after these values is being evaluated.
+    Component(&'t Term, Env<'t>, Vec<Value<'t>>),
     /// `fix [.]`, where the `fix` comes from a delayed recursive occurrence.
     Fix(Type),
     /// `[.] v`, likewise.
@@ -127,7 +130,7 @@ impl<'t> Machine<'t> {
     /// Runs until there is no step to take, the limit is reached, or the watch sees something.
     fn run(&mut self, limit: Steps) -> Option<Sighting<'t>> {
         loop {
-            let value = self.descend()?;
+            let Some(value) = self.descend() else { return self.idle(limit) };
             let frame = self.stack.pop()?;
             if let Some(watch) = &mut self.watch {
                 watch.returned_to(self.stack.len());
@@ -151,7 +154,16 @@ impl<'t> Machine<'t> {
         }
     }
 
-    /// Pushes frames until the control is a value. `None` at a hole or a free variable.
+    /// At `omega`, takes every step that is left, or tells the watch that none will change anything.
+    fn idle(&mut self, limit: Steps) -> Option<Sighting<'t>> {
+        let Control::Evaluate(term, env) = &self.control else { return None };
+        (matches!(term.kind(), Kind::Omega(_)) && self.steps < limit).then_some(())?;
+        let sighting = self.watch.as_ref().map(|_| Sighting::Omega(env.close(term, 0), self.steps));
+        self.steps = limit;
+        sighting
+    }
+
+    /// Pushes frames until the control is a value. `None` at `omega`, a hole or a free variable.
     fn descend(&mut self) -> Option<Value<'t>> {
         loop {
             let (term, env) = match &mut self.control {
@@ -161,10 +173,15 @@ impl<'t> Machine<'t> {
             let value = match term.kind() {
                 Kind::Var(var) => env.get(*var)?.clone(),
                 _ if term.is_value() && term.is_closed() => Value::Quoted(term),
-                Kind::Lambda(..) => Value::new(Shape::Closure(term, std::mem::take(env)), &self.tally),
+                Kind::Lambda(..) | Kind::TypeLambda(..) => {
+                    Value::new(Shape::Closure(term, std::mem::take(env)), &self.tally)
+                }
                 kind => {
                     let first = kind.parts().next()?;
-                    self.stack.push(Frame::First(term, env.clone()));
+                    self.stack.push(match kind {
+                        Kind::Tuple(_) => Frame::Component(term, env.clone(), Vec::new()),
+                        _ => Frame::First(term, env.clone()),
+                    });
                     *term = first;
                     continue;
                 }
@@ -178,6 +195,16 @@ impl<'t> Machine<'t> {
         let build = |shape| Control::Return(Value::new(shape, &self.tally));
         self.control = match frame {
             Frame::Second(first) => build(Shape::Pair([first, value.clone()])),
+            Frame::Component(tuple, env, mut done) => {
+                done.push(value.clone());
+                match tuple.kind().parts().nth(done.len()) {
+                    Some(next) => {
+                        self.stack.push(Frame::Component(tuple, env.clone(), done));
+                        Control::Evaluate(next, env)
+                    }
+                    None => build(Shape::Tuple(done)),
+                }
+            }
             Frame::ApplyTo(argument) => {
                 self.stack.push(Frame::Argument(value.clone()));
                 Control::Return(argument)
@@ -191,8 +218,10 @@ impl<'t> Machine<'t> {
                     self.stack.push(Frame::Second(value.clone()));
                     Control::Evaluate(second, env)
                 }
-                Kind::Inject(side, ty, _) => build(Shape::Inject(*side, *ty, value.clone())),
-                Kind::Fold(ty, _) => build(Shape::Fold(*ty, value.clone())),
+                Kind::Inject(side, ty, _) => build(Shape::Inject(*side, env.close_type(*ty), value.clone())),
+                Kind::Fold(ty, _) => build(Shape::Fold(env.close_type(*ty), value.clone())),
+                Kind::Pack(types, _) => build(Shape::Pack(types.map(|ty| env.close_type(ty)), value.clone())),
+                Kind::Instantiate(ty, _) => build(Shape::Instance(env.close_type(*ty), value.clone())),
                 Kind::Fix(ty, _) => return Some(Frame::Fix(*ty)),
                 _ => return Some(Frame::First(term, env)),
             },
@@ -222,7 +251,7 @@ impl<'t> Machine<'t> {
             Contraction { next: Control::Return(part), removed, added }
         };
         let contraction = match frame {
-            Frame::Argument(function) => self.enter(function, value.clone(), operand + Size(1)),
+            Frame::Argument(function) => self.enter(function, value.clone(), operand + function.size()),
             Frame::Fix(ty) => {
                 self.enter(value, Value::new(Shape::Recur(*ty, value.clone()), &self.tally), operand)
             }
@@ -239,14 +268,27 @@ impl<'t> Machine<'t> {
                     let next = Control::Evaluate(taken, env.clone());
                     Contraction { next, removed: operand + env.size_of(dropped, 0), added: Size(0) }
                 }),
-                Kind::Case(_, arms) => value.as_injection().map(|(side, payload)| {
+                Kind::Let(_, _, body) => {
+                    Some(evaluate(body, env.clone().with(value.clone()), operand + env.size_of(body, 1)))
+                }
+                Kind::Field(index, _) => value.field(*index).map(|part| give(part, operand)),
+                Kind::Unpack(_, _, body) => value.unpack().map(|(hidden, inside)| {
+                    evaluate(
+                        body,
+                        env.clone().with(Value::Type(hidden)).with(inside),
+                        operand + env.size_of(body, 2),
+                    )
+                }),
+                Kind::Boundary(boundary, ty, _) => crossing(*boundary, env.close_type(*ty), value)
+                    .map(|(reduct, part)| evaluate(reduct, Env::default().with(part), operand)),
+                Kind::Case(_, arms) | Kind::Handle(_, arms) => value.as_injection().map(|(side, payload)| {
                     let size = |side: Side| env.size_of(&arms[side].body, 1);
                     let removed = operand + size(Side::Left) + size(Side::Right);
                     evaluate(&arms[side].body, env.clone().with(payload), removed)
                 }),
                 _ => None,
             },
-            Frame::Second(_) | Frame::ApplyTo(_) => None,
+            Frame::Second(_) | Frame::Component(..) | Frame::ApplyTo(_) => None,
         };
         contraction.or_else(|| {
             let redex = (!self.answers.is_empty()).then(|| frame.around(value.term()))?;
@@ -280,12 +322,27 @@ impl<'t> Machine<'t> {
     }
 }
 
+/// The reduct of a boundary, and the value for its variable.
+fn crossing<'t>(boundary: Boundary, ty: Type, operand: &Value<'t>) -> Option<(&'t Term, Value<'t>)> {
+    let value = match boundary.takes_result() {
+        true => operand.as_injection().filter(|(tag, _)| *tag == Side::Left)?.1,
+        false => operand.clone(),
+    };
+    let (tag, part) = value.as_injection().map_or((None, value), |(tag, payload)| (Some(tag), payload));
+    Some((boundary.reduct(ty, tag)?, part))
+}
+
 impl Frame<'_> {
     fn around(&self, inner: Term) -> Term {
         match self {
             Frame::First(term, env) => {
                 let mut inner = Some(inner);
-                term.map(|part, binds| inner.take().unwrap_or_else(|| env.close(part, binds)))
+                let part = |part, binds| inner.take().unwrap_or_else(|| env.close(part, binds));
+                Term::new(term.kind().map(part, |ty| env.close_type(*ty)))
+            }
+            Frame::Component(tuple, env, done) => {
+                let rest = tuple.kind().parts().skip(done.len() + 1).map(|part| env.close(part, 0));
+                Term::tuple(done.iter().map(Value::term).chain([inner]).chain(rest).collect())
             }
             Frame::Argument(function) => function.term().apply(inner),
             Frame::Second(first) => Term::pair(first.term(), inner),

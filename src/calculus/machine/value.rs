@@ -6,13 +6,15 @@ use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::calculus::{Former, Kind, Side, Size, Term, Type, Var, deep};
+use crate::calculus::{Filling, Former, Kind, Side, Size, Term, Type, Var, deep};
 
 #[derive(Clone)]
 pub enum Value<'t> {
     /// A closed value of the program, used where it stands.
     Quoted(&'t Term),
     Built(Rc<Built<'t>>),
+    /// What an environment holds for a type variable.
+    Type(Type),
 }
 
 pub struct Built<'t> {
@@ -39,6 +41,9 @@ pub enum Shape<'t> {
     Pair([Value<'t>; 2]),
     Inject(Side, Type, Value<'t>),
     Fold(Type, Value<'t>),
+    Tuple(Vec<Value<'t>>),
+    Pack([Type; 2], Value<'t>),
+    Instance(Type, Value<'t>),
     Closure(&'t Term, Env<'t>),
     /// `\y. fix v y`, for this `v`.
     Recur(Type, Value<'t>),
@@ -50,7 +55,11 @@ impl<'t> Value<'t> {
     pub fn new(shape: Shape<'t>, tally: &Tally) -> Value<'t> {
         let size = match &shape {
             Shape::Pair([a, b]) => a.size() + b.size() + Size(1),
-            Shape::Inject(_, _, inside) | Shape::Fold(_, inside) => inside.size() + Size(1),
+            Shape::Tuple(parts) => parts.iter().fold(Size(1), |size, part| size + part.size()),
+            Shape::Inject(_, _, inside)
+            | Shape::Fold(_, inside)
+            | Shape::Pack(_, inside)
+            | Shape::Instance(_, inside) => inside.size() + Size(1),
             _ => Size(1),
         };
         Value::Built(Rc::new(Built {
@@ -66,20 +75,21 @@ impl<'t> Value<'t> {
         match self {
             Value::Quoted(term) => term.size(),
             Value::Built(built) => built.size,
+            Value::Type(_) => Size(0),
         }
     }
 
     pub fn shape(&self) -> Option<&Shape<'t>> {
         match self {
-            Value::Quoted(_) => None,
             Value::Built(built) => Some(&built.shape),
+            _ => None,
         }
     }
 
     fn quoted(&self) -> Option<&'t Kind> {
         match self {
             Value::Quoted(term) => Some(term.kind()),
-            Value::Built(_) => None,
+            _ => None,
         }
     }
 
@@ -91,6 +101,22 @@ impl<'t> Value<'t> {
         match (self.quoted(), self.shape()) {
             (Some(Kind::Pair(parts)), _) => Some(Value::Quoted(&parts[side])),
             (_, Some(Shape::Pair(parts))) => Some(parts[side].clone()),
+            _ => None,
+        }
+    }
+
+    pub fn field(&self, index: usize) -> Option<Value<'t>> {
+        match (self.quoted(), self.shape()) {
+            (Some(Kind::Tuple(parts)), _) => parts.get(index).map(Value::Quoted),
+            (_, Some(Shape::Tuple(parts))) => parts.get(index).cloned(),
+            _ => None,
+        }
+    }
+
+    pub fn unpack(&self) -> Option<(Type, Value<'t>)> {
+        match (self.quoted(), self.shape()) {
+            (Some(Kind::Pack([hidden, _], inside)), _) => Some((*hidden, Value::Quoted(inside))),
+            (_, Some(Shape::Pack([hidden, _], inside))) => Some((*hidden, inside.clone())),
             _ => None,
         }
     }
@@ -113,17 +139,27 @@ impl<'t> Value<'t> {
 
     /// The body of a lambda, and the environment that it was closed in.
     pub fn as_lambda(&self) -> Option<(&'t Term, Env<'t>)> {
-        let (lambda, env) = match self.shape() {
-            Some(Shape::Closure(lambda, env)) => (lambda.kind(), env.clone()),
-            _ => (self.quoted()?, Env::default()),
+        let (Kind::Lambda(_, _, body), env) = self.code()? else { return None };
+        Some((body, env))
+    }
+
+    /// An abstraction, with the types that it has been applied to in its environment.
+    fn code(&self) -> Option<(&'t Kind, Env<'t>)> {
+        let (argument, function) = match (self.quoted(), self.shape()) {
+            (_, Some(Shape::Closure(lambda, env))) => return Some((lambda.kind(), env.clone())),
+            (_, Some(Shape::Instance(argument, function))) => (*argument, function.clone()),
+            (Some(Kind::Instantiate(argument, function)), _) => (*argument, Value::Quoted(function)),
+            (kind, _) => return Some((kind?, Env::default())),
         };
-        if let Kind::Lambda(_, _, body) = lambda { Some((body, env)) } else { None }
+        let (Kind::TypeLambda(_, body), env) = deep(|| function.code())? else { return None };
+        Some((body.kind(), env.with(Value::Type(argument))))
     }
 
     /// A hash that ignores the variables that a closure does not use.
     pub fn digest(&self) -> u64 {
         let built = match self {
             Value::Quoted(term) => return term.digest(),
+            Value::Type(ty) => return FxBuildHasher.hash_one(ty),
             Value::Built(built) => built,
         };
         if built.digest.get() == 0 {
@@ -131,7 +167,11 @@ impl<'t> Value<'t> {
             let digest = deep(|| match &built.shape {
                 Shape::Pair([a, b]) => mix(a.digest(), b.digest()),
                 Shape::Inject(side, _, inside) => mix(1 + *side as u64, inside.digest()),
-                Shape::Fold(_, inside) | Shape::Recur(_, inside) => mix(3, inside.digest()),
+                Shape::Tuple(parts) => parts.iter().fold(4, |digest, part| mix(digest, part.digest())),
+                Shape::Fold(_, inside)
+                | Shape::Recur(_, inside)
+                | Shape::Pack(_, inside)
+                | Shape::Instance(_, inside) => mix(3, inside.digest()),
                 Shape::Closure(lambda, env) => (0..64 - lambda.low_variables().leading_zeros())
                     .filter(|index| lambda.low_variables() >> index & 1 == 1)
                     .filter_map(|index| env.get(Var(index)))
@@ -146,12 +186,16 @@ impl<'t> Value<'t> {
     pub fn term(&self) -> Term {
         let built = match self {
             Value::Quoted(term) => return (*term).clone(),
+            Value::Type(ty) => return Term::hole(*ty),
             Value::Built(built) => built,
         };
         let read = || match &built.shape {
             Shape::Pair([a, b]) => Term::pair(a.term(), b.term()),
             Shape::Inject(side, ty, payload) => payload.term().inject(*side, *ty),
             Shape::Fold(ty, inside) => inside.term().fold(*ty),
+            Shape::Tuple(parts) => Term::tuple(parts.iter().map(Value::term).collect()),
+            Shape::Pack([hidden, whole], inside) => inside.term().pack(*hidden, *whole),
+            Shape::Instance(argument, function) => function.term().instantiate(*argument),
             Shape::Closure(lambda, env) => env.close(lambda, 0),
             Shape::Recur(ty, functional) => {
                 let argument = ty.components(Former::Arrow).map_or(*ty, |parts| parts[Side::Left]);
@@ -189,9 +233,19 @@ impl<'t> Env<'t> {
 
     /// `term`, which stands under `binders` binders of its own, with the environment substituted in.
     pub fn close(&self, term: &Term, binders: u32) -> Term {
-        term.replace_free(binders, &mut |var, under| {
-            self.get(var).map_or(Term::var(var.0 + under), Value::term)
-        })
+        term.replace_free(binders, &mut |var| self.filling(var))
+    }
+
+    pub fn close_type(&self, ty: Type) -> Type {
+        if ty.is_closed() { ty } else { ty.replace_free(0, &mut |var| self.filling(var)) }
+    }
+
+    fn filling(&self, var: Var) -> Filling {
+        match self.get(var) {
+            Some(Value::Type(ty)) => Filling::Type(*ty),
+            Some(value) => Filling::Term(value.term()),
+            None => Filling::Var(var),
+        }
     }
 
     /// The size of `close(term, binders)`, without building it.

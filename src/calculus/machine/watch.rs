@@ -37,6 +37,8 @@ struct Mark<'t> {
 }
 
 pub enum Sighting<'t> {
+    /// This `omega` was reached at this step.
+    Omega(Term, Steps),
     /// The first call was still pending when the same call was made at this step.
     Repeat(Call<'t>, Steps),
     /// The first call was still pending at these calls of its code.

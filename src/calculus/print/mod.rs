@@ -92,7 +92,7 @@ impl Term {
             }
         };
         let result = ty.components(Former::Arrow)?[Side::Right];
-        Language::ALL.iter().any(|language| language.omega(result) == *self).then_some(result)
+        Language::SIMPLY_TYPED.iter().any(|language| language.omega(result) == *self).then_some(result)
     }
 }
 

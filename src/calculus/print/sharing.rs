@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::calculus::{Kind, Term, Type, deep};
+use crate::calculus::{Term, Type, deep};
 
 /// Up to this many nodes, a tree is easier to read than a list of definitions.
 const READABLE: u64 = 300;
@@ -24,7 +24,7 @@ impl Sharing {
 
     pub fn study_term(&mut self, term: &Term) {
         for subterm in self.terms.study(term, term.nodes() > READABLE) {
-            if let Some(&ty) = subterm.kind().annotation() {
+            for &ty in subterm.kind().annotations() {
                 self.types.study(&ty, ty.nodes().saturating_mul(term.nodes()) > READABLE * WORTH_NAMING);
             }
         }
@@ -90,7 +90,7 @@ impl Tree for Term {
         self.is_closed() && !self.has_hole() && self.as_omega().is_none()
     }
     fn stands_alone(&self) -> bool {
-        matches!(self.kind(), Kind::Lambda(..))
+        self.kind().is_abstraction()
     }
 }
 

@@ -11,22 +11,33 @@ mod strategy;
 use std::ops::ControlFlow;
 
 use self::realise::{Realiser, Style};
-use self::strategy::{Node, NodeId, Received, Scope, Strategy};
+pub use self::realise::{observation_type, round_trip};
+use self::strategy::{Node, NodeId, Received, Strategy};
 use super::budget::Meter;
 use crate::calculus::stepper::Status;
-use crate::calculus::{Side, Steps, Symbol, Term, Trace, World, deep, machine};
+use crate::calculus::{Kind, Side, Steps, Symbol, Term, Trace, World, deep, machine};
 use crate::generate::{Catalogue, Sort};
 use crate::logic::{Applied, Kernel, Obstacle};
 use crate::relation::Observation;
 
 /// Something that the opponent supplies.
 #[derive(Clone, Copy)]
-pub enum Unknown {
-    Value(Sort),
-    /// A term that may give a value of this sort.
-    Term(Sort),
-    /// An evaluation context for values of this sort.
-    Continuation(Sort),
+pub struct Unknown {
+    pub role: Role,
+    pub sort: Sort,
+    /// The side of its dialect, in a combined language.
+    pub dialect: Side,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Value,
+    /// A term that may give a value of the sort.
+    Term,
+    /// An evaluation context for values of the sort.
+    Continuation,
+    /// The same, only to find out whether results differ. It is thrown away, so it need not keep to the grammar.
+    Test,
 }
 
 /// A pair of terms for each unknown.
@@ -52,11 +63,14 @@ pub fn solve(
     meter: &mut Meter,
 ) -> Vec<Solution> {
     let mut strategy = Strategy::new(kernel, catalogue, puzzle.observed);
-    let root = |unknown: &Unknown| match *unknown {
-        Unknown::Value(sort) => (None, strategy.add(Node::OpenValue(sort, Scope::default()))),
-        Unknown::Term(sort) => (None, strategy.add(Node::OpenMove(Some(sort), Scope::default()))),
-        Unknown::Continuation(sort) => {
-            let (value, body) = strategy.receive(sort, None, Scope::default());
+    let root = |&Unknown { role, sort, dialect }: &Unknown| match (
+        role,
+        strategy.scope(dialect, role == Role::Test),
+    ) {
+        (Role::Value, scope) => (None, strategy.add(Node::OpenValue(sort, scope))),
+        (Role::Term, scope) => (None, strategy.add(Node::OpenMove(Some(sort), scope))),
+        (Role::Continuation | Role::Test, scope) => {
+            let (value, body) = strategy.receive(sort, None, scope);
             (Some(value), body)
         }
     };
@@ -150,13 +164,19 @@ impl Game<'_, '_> {
     }
 
     fn realise(&mut self, style: Style) -> Option<Solution> {
-        let roots = self.roots.clone().into_iter();
-        let pair = |(value, node)| {
+        let roots = self.roots.clone().into_iter().zip(&self.puzzle.unknowns);
+        let pair = |((value, node), &Unknown { sort, dialect, .. })| {
             let [left, right] = Side::BOTH.map(|side| {
-                let mut realiser = Realiser::new(&mut self.strategy, side, style);
-                match value {
+                let mut realiser = Realiser::new(&mut self.strategy, side, dialect, style);
+                let term = match value {
                     Some(value) => realiser.continuation(value, node),
-                    None => realiser.node(node),
+                    None => realiser.root(sort, node),
+                }?;
+                // A probe takes the same course with its operands nested, and its symbols have no types to go by.
+                if style == Style::Probing {
+                    Some(term)
+                } else {
+                    self.strategy.kernel.language(side).desugar(&term, dialect, &[])
                 }
             });
             Some([left?, right?])
@@ -190,10 +210,25 @@ impl Game<'_, '_> {
             Status::Reducible | Status::Stuck => return Play::Lost,
         }
         let other = self.run(&programs[observed.other()], observed.other(), Steps(u64::MAX));
-        match other.map(|run| run.map(|trace| trace.term.status())) {
-            Some(Some(Status::Waits(symbol))) => Play::Needs(symbol),
-            // A move that only this side reaches may as well diverge.
-            Some(None | Some(Status::Calls(_) | Status::Stuck)) => Play::Won(stopped),
+        let Some(other) = other else { return Play::Lost };
+        let Some(other) = other.map(|trace| trace.term) else { return Play::Won(stopped) };
+        let language = self.strategy.kernel.language(observed.other());
+        let is_outcome = |symbol: Symbol| {
+            matches!(self.strategy.nodes.get(symbol.id.0 as usize), Some(Node::OpenMove(None, _)))
+        };
+        match (other.status(), stopped.term.kind(), other.kind()) {
+            (Status::Waits(symbol), ..) => Play::Needs(symbol),
+            (Status::Stuck, ..) => Play::Won(stopped),
+            // A move that only this side reaches may as well diverge, or at the end give `false`.
+            (Status::Calls(_), ..) if !language.observes_booleans() => Play::Won(stopped),
+            (Status::Calls(symbol), ..) if !language.is_total() && !is_outcome(symbol) => Play::Won(stopped),
+            (Status::Calls(symbol), Kind::Bool(true), _) if is_outcome(symbol) => Play::Won(stopped),
+            (Status::Calls(symbol), ..) => Play::Needs(symbol),
+            (Status::Value, ..) if !language.observes_booleans() || stopped.term == other => Play::Lost,
+            (Status::Value, Kind::Symbol(symbol), _) | (Status::Value, _, Kind::Symbol(symbol)) => {
+                Play::Needs(*symbol)
+            }
+            (Status::Value, Kind::Bool(_), Kind::Bool(_)) => Play::Won(stopped),
             _ => Play::Lost,
         }
     }

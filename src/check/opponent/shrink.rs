@@ -1,9 +1,11 @@
 //! Makes a winning strategy small: easier to read, and visible in a lower world.
 
 use super::realise::Style;
-use super::strategy::{Node, NodeId, Scope};
+use super::strategy::{Node, NodeId};
 use super::{Game, Play};
+use crate::calculus::{Language, Side};
 use crate::logic::Worlds;
+use crate::relation::Measure;
 
 impl Game<'_, '_> {
     /// Shrinks the strategy, and gives the style in which the observation sees it win, if there is one.
@@ -20,7 +22,10 @@ impl Game<'_, '_> {
 
     fn visible_style(&mut self) -> Option<Style> {
         let limit = self.puzzle.limit;
-        for style in [Style::Plain, Style::Compact] {
+        let counts_size = limit.is_some_and(|(observation, _)| observation.measure == Some(Measure::Horizon));
+        let may_hide =
+            counts_size && Language::SIMPLY_TYPED.contains(&self.strategy.kernel.language(Side::Left));
+        for style in [Style::Plain].into_iter().chain(may_hide.then_some(Style::Compact)) {
             let Play::Won(run) = self.play(style) else { return None };
             if limit.is_none_or(|(observation, world)| {
                 observation.worlds_that_see(&run, Worlds::only(world)).is_some()
@@ -56,11 +61,15 @@ impl Game<'_, '_> {
             (self.roots.iter().map(|(_, node)| *node).collect(), Vec::new());
         while let Some(id) = pending.pop() {
             match &self.strategy.nodes[id.0] {
-                Node::OpenValue(..) | Node::OpenMove(..) | Node::Stop => continue,
+                Node::OpenValue(..) | Node::OpenMove(..) | Node::Stop | Node::Held(_) => continue,
                 Node::Data(_, _, parts) => pending.extend(parts),
-                Node::Function(_, child) | Node::Return(child) => pending.push(*child),
+                Node::Function { body: child, .. }
+                | Node::Return(child)
+                | Node::Polymorphic(.., child)
+                | Node::Package(.., child)
+                | Node::Unpack { then: child, .. } => pending.push(*child),
                 Node::Inspect { arms, .. } => pending.extend(arms.iter().map(|arm| arm.then)),
-                Node::Call { argument, then, .. } => pending.extend([argument, then]),
+                Node::Call { argument, then, .. } => pending.extend([argument].into_iter().chain(then)),
             }
             found.push(id);
         }
@@ -73,7 +82,11 @@ impl Game<'_, '_> {
         match &self.strategy.nodes[id.0] {
             Node::Data(sort, _, parts) => {
                 let is_alike = |part: &Node| matches!(part, Node::Data(own, ..) if own == sort);
-                [Node::OpenValue(*sort, Scope::default())]
+                // Only data is sure to be the same in every scope and dialect.
+                let is_plain = sort.index().is_first_order()
+                    || Language::SIMPLY_TYPED.contains(&self.strategy.kernel.language(Side::Left));
+                is_plain
+                    .then(|| Node::OpenValue(*sort, self.strategy.scope(Side::Left, false)))
                     .into_iter()
                     .chain(parts.iter().map(node).filter(is_alike))
                     .collect()
@@ -82,7 +95,7 @@ impl Game<'_, '_> {
                 let stop = result.is_none().then_some(Node::Stop);
                 stop.into_iter().chain(arms.iter().map(|arm| node(&arm.then)).filter(is_decided)).collect()
             }
-            Node::Call { then, .. } => vec![node(then)],
+            Node::Call { then: Some(then), .. } | Node::Unpack { then, .. } => vec![node(then)],
             _ => Vec::new(),
         }
     }

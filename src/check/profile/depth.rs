@@ -152,52 +152,33 @@ impl Collector {
     fn ty(&mut self, ty: &ast::Type) {
         deep(|| match &*ty.kind {
             ast::TypeKind::Name(name) => self.wanted_types.extend([name.text().to_owned()]),
-            ast::TypeKind::Binary(_, parts) => parts.iter().for_each(|part| self.ty(part)),
-            ast::TypeKind::Mu(_, body) => self.ty(body),
+
             ast::TypeKind::Btt(depth, target) | ast::TypeKind::Emul(depth, _, target) => {
                 self.depth(depth, 0);
                 self.ty(target);
             }
-            ast::TypeKind::Unit
-            | ast::TypeKind::Bool
-            | ast::TypeKind::AnyMu(_)
-            | ast::TypeKind::Unroll(_) => {}
+            kind => kind.parts().into_iter().for_each(|(_, part)| self.ty(part)),
         });
     }
 
     fn term(&mut self, term: &ast::Term) {
-        let (ty, parts): (Option<&ast::Type>, Vec<&ast::Term>) = match &*term.kind {
-            TermKind::Unit | TermKind::Bool(_) | TermKind::Hole => return,
-            TermKind::Name(name) => return self.wanted_defs.extend([name.text().to_owned()]),
-            TermKind::Lambda(_, ty, part) | TermKind::Fold(ty, part) | TermKind::Ascribe(part, ty) => {
-                (Some(ty), vec![part])
+        match &*term.kind {
+            TermKind::Name(name) => self.wanted_defs.extend([name.text().to_owned()]),
+            TermKind::Operator(Operator::Emulate(depth, _)) => self.depth(depth, 0),
+            TermKind::Operator(
+                Operator::Backtranslate(depth, ty, _)
+                | Operator::Inject(depth, ty)
+                | Operator::Extract(depth, ty),
+            ) => {
+                self.depth(depth, 0);
+                self.ty(ty);
             }
-            TermKind::Omega(ty) => (Some(ty), vec![]),
-            TermKind::Project(_, part)
-            | TermKind::Inject(_, part)
-            | TermKind::Fix(part)
-            | TermKind::Unfold(part) => (None, vec![part]),
-            TermKind::App(a, b)
-            | TermKind::Pair([a, b])
-            | TermKind::Seq(a, b)
-            | TermKind::Let(_, a, b)
-            | TermKind::Plug(a, b) => (None, vec![a, b]),
-            TermKind::Case(a, [(_, b), (_, c)]) | TermKind::If(a, b, c) => (None, vec![a, b, c]),
-            TermKind::Operator(operator) => {
-                let (depth, step, ty, part) = match operator {
-                    Operator::Compile(part) => return deep(|| self.term(part)),
-                    Operator::Emulate(depth, part) => (depth, 0, None, Some(part)),
-                    Operator::Backtranslate(depth, ty, part) => (depth, 0, Some(ty), Some(part)),
-                    Operator::Inject(depth, ty) | Operator::Extract(depth, ty) => (depth, 0, Some(ty), None),
-                    Operator::Upgrade(depth, by, ty) | Operator::Downgrade(depth, by, ty) => {
-                        (depth, by.constant, Some(ty), None)
-                    }
-                };
-                self.depth(depth, step);
-                (ty, Vec::from_iter(part))
+            TermKind::Operator(Operator::Upgrade(depth, by, ty) | Operator::Downgrade(depth, by, ty)) => {
+                self.depth(depth, by.constant);
+                self.ty(ty);
             }
-        };
-        ty.into_iter().for_each(|ty| self.ty(ty));
-        deep(|| parts.into_iter().for_each(|part| self.term(part)));
+            kind => kind.annotation().into_iter().for_each(|ty| self.ty(ty)),
+        }
+        deep(|| term.kind.parts().into_iter().for_each(|(_, part)| self.term(part)));
     }
 }

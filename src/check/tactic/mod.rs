@@ -4,15 +4,21 @@ mod call;
 mod induction;
 mod race;
 mod recurrence;
+mod relation;
 
+pub use self::relation::uses_hint;
 use super::equations;
 use super::search::{Position, Search};
 use crate::calculus::divergence::Loop;
 use crate::calculus::stepper::Status;
-use crate::calculus::{Answer, Side, Steps, Symbol, Term, Trace, World, machine};
+use crate::calculus::{
+    Answer, Features, Origin, Side, Steps, Symbol, Term, Trace, Type, TypeKind, World, machine,
+};
 use crate::claim::Direction;
-use crate::logic::{Asks, Hypothesis, Index, Judgement, Obstacle, Question, Rule, Verdict};
-use crate::relation::Formula;
+use crate::logic::{
+    Asks, Datum, Goal, Hypothesis, Index, Judgement, Obstacle, Question, Rule, Verdict, Worlds,
+};
+use crate::relation::Clause;
 
 pub enum Plan {
     Try(Vec<Rule>),
@@ -51,11 +57,36 @@ impl Search {
         {
             return self.race(&race, position);
         }
-        if let Some((_, _, terms)) = judgement.goal.as_pair() {
+        if let Ok(wanted) = self.kernel.wanted_sides(judgement)
+            && self.kernel.premises(judgement, &Rule::Unfold).is_err()
+        {
+            return self.choosing(judgement, wanted);
+        }
+        if let Goal::Equivalent { scope, ty, .. } = &judgement.goal {
+            // Only the language's relation lets the two sides differ in a type.
+            let is_quantified = |ty: &Type| ty.features().intersects(Features::FORALL | Features::EXISTS);
+            let needs_relation = scope.iter().map(|(_, ty)| ty).chain([ty]).any(is_quantified);
+            let mut rules =
+                Vec::from_iter([Rule::Unfold].into_iter().chain(needs_relation.then_some(Rule::Adequacy)));
+            rules.rotate_left(usize::from(!self.hints.is_empty()));
+            return Plan::Try(rules);
+        }
+        if let Some((predicate, ty, terms)) = judgement.goal.as_pair() {
             let hypotheses = &judgement.given.hypotheses;
             let mut assumptions = (0..hypotheses.len()).map(Rule::Assumption);
             if let Some(rule) = assumptions.find(|rule| self.kernel.apply(judgement, rule).is_ok()) {
                 return rule.into();
+            }
+            let is_listed = judgement.given.listings.iter().any(|listing| listing.relation == ty);
+            if self.kernel.definition().is_ok_and(|definition| definition.roles.values == predicate)
+                && (is_listed || matches!(ty.kind(), TypeKind::Relation(Origin::Unknown(_), _)))
+            {
+                return match self.membership_rules(judgement, ty, terms) {
+                    rules if rules.is_empty() => {
+                        Plan::Stop(Verdict::Bounded, "the pair is not known to be in the relation".to_owned())
+                    }
+                    rules => Plan::Try(rules),
+                };
             }
             // A function that is part of a larger hypothesis is known as soon as that is taken apart.
             let function = terms.iter().find_map(|term| term.as_unknown_function());
@@ -75,7 +106,7 @@ impl Search {
             Asks::Gives(Some(result)) => {
                 result.steps.map(|steps| steps.0).or(result.horizon.map(|horizon| horizon.0))
             }
-            Asks::Gives(None) | Asks::Halts => None,
+            Asks::Gives(None) | Asks::Halts | Asks::Result(_) => None,
         };
         // A wrong count is reported with the right one, if the run is not much longer.
         let slack = if let Asks::Gives(_) = asks { 1_000 } else { 1 };
@@ -140,7 +171,7 @@ impl Search {
     }
 
     /// Learns the form of a symbol: from the clauses if it is related to something, and else from its type.
-    fn split(&self, judgement: &Judgement, symbol: Symbol) -> Rule {
+    pub(super) fn split(&self, judgement: &Judgement, symbol: Symbol) -> Rule {
         self.inversion(judgement, symbol).unwrap_or(Rule::Split(symbol.id))
     }
 
@@ -149,20 +180,22 @@ impl Search {
         judgement.given.hypotheses.iter().position(|h| is_about(h) && self.has_cases(h)).map(Rule::Invert)
     }
 
-    /// Inverting a quantified clause would only forget it.
+    /// A quantified clause has cases only in what its patterns say, and an unknown relation has none.
     fn has_cases(&self, hypothesis: &Hypothesis) -> bool {
         let Ok(definition) = self.kernel.definition() else { return false };
-        let clauses = definition.predicate(hypothesis.predicate).clauses.iter();
-        let mut pending: Vec<_> = clauses
-            .filter(|c| c.at_types(&[hypothesis.ty], hypothesis.level).is_some())
-            .map(|c| c.body)
-            .collect();
-        while let Some(formula) = pending.pop().map(|id| &definition.formula(id).formula) {
-            if let Formula::Forall(..) = formula {
-                return false;
+        let pair = hypothesis.terms.clone().map(Datum::Term);
+        let is_unmatched = |clause: &Clause| {
+            matches!(
+                clause.at(&[hypothesis.ty], hypothesis.level, &pair, Worlds::ALL),
+                Err(Obstacle::Symbol(_))
+            )
+        };
+        match hypothesis.ty.kind() {
+            TypeKind::Relation(origin, _) => !matches!(origin, Origin::Unknown(_)),
+            _ => {
+                !self.kernel.is_quantified(hypothesis)
+                    || definition.predicate(hypothesis.predicate).clauses.iter().any(is_unmatched)
             }
-            pending.extend(formula.subformulas());
         }
-        true
     }
 }

@@ -33,7 +33,7 @@ impl Search {
     fn lead(&mut self, race: &Race, position: Position) -> Plan {
         let (observed, other) = (race.observed, race.observed.other());
         let worlds = race.judgement.worlds;
-        let enough = race.observation().and(worlds.high).map(|high| Steps(high.0) + Steps(1));
+        let enough = worlds.high.filter(|_| race.is_timed()).map(|high| Steps(high.0) + Steps(1));
         let leader = match self.run(race.terms[observed], observed, enough, race.answers(observed)) {
             Run::Rests(trace) => trace,
             Run::Loops(evidence) => return Rule::Diverges(evidence).into(),
@@ -54,7 +54,7 @@ impl Search {
         }
         match (leader.term.status(), follower) {
             (Status::Waits(symbol), _) => self.waiting(race, observed, symbol, position),
-            (Status::Calls(function), _) => self.calling(race, function, position),
+            (Status::Calls(function), _) => self.calling(race, observed, function, position),
             (_, Run::OutOfFuel) => self.out_of_fuel(SIDES[other]),
             (_, follower) => {
                 if let Some(rule) = self.induction_hypothesis(race) {
@@ -66,7 +66,7 @@ impl Search {
                     }
                     (Status::Value, _) => self.finishing(race, &leader, position),
                     (Status::Waits(symbol), _) => self.waiting(race, other, symbol, position),
-                    (Status::Calls(_), _) => match self.unanswered(race) {
+                    (Status::Calls(_), _) => match self.unanswered(race, position) {
                         rules if rules.is_empty() => {
                             self.behind(race, "makes a call that the other side never made")
                         }
@@ -80,7 +80,7 @@ impl Search {
     /// A run on symbols has only a lower bound for its horizon. Near the top of the worlds the exact
     /// one matters, and data can be split until it is known.
     fn exact_sizes(&self, race: &Race, run: &Trace) -> Option<Rule> {
-        let high = race.observation().and(race.judgement.worlds.high)?;
+        let high = race.judgement.worlds.high.filter(|_| race.counts_size())?;
         let symbols = race.terms[race.observed].symbols().into_iter();
         let mut growable =
             symbols.filter(|symbol| !symbol.is_function() && symbol.ty != Type::bool()).peekable();
@@ -118,7 +118,7 @@ impl Search {
     fn behind(&mut self, race: &Race, reason: &str) -> Plan {
         let growable =
             race.terms[race.observed].exposed_symbols().into_iter().find(|symbol| symbol.ty != Type::bool());
-        match growable.filter(|_| race.observation().and(race.judgement.worlds.high).is_some()) {
+        match growable.filter(|_| race.counts_size() && race.judgement.worlds.high.is_some()) {
             Some(symbol) => self.split(race.judgement, symbol).into(),
             None => Plan::Stop(Verdict::Bounded, format!("{} {reason}", SIDES[race.observed.other()])),
         }

@@ -13,6 +13,9 @@ const GENERALISATIONS: u32 = 6;
 
 impl Search {
     pub(super) fn recurrences(&mut self, race: &Race, position: Position) -> Vec<Rule> {
+        if self.kernel.language(race.observed).is_total() {
+            return Vec::new();
+        }
         let sizes = race.terms.map(Term::nodes);
         let has_grown = |goal: &&Goal| match goal.terms()[..] {
             [left, right] => {

@@ -4,8 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::unify::Partial;
 use super::{Checked, Elaborator};
-use crate::calculus::{Depth, Kind, Language, Term, Type, TypeKind, Typer, deep};
+use crate::calculus::{
+    Depth, Filling, Kind, Language, Name, Side, SymbolId, Term, Type, TypeKind, Typer, Var, deep,
+};
 use crate::syntax::Span;
+use crate::translate::{Free, Pass};
 
 #[derive(Clone, Copy)]
 pub struct DraftId(pub usize);
@@ -14,7 +17,43 @@ pub struct DraftId(pub usize);
 pub enum Draft {
     Core(Kind<DraftId, Partial>),
     Done(Term),
-    Plug(DraftId, DraftId),
+    /// `outer` counts the variables in scope outside the context. If a translation has rebuilt the
+    /// binders around the hole, `names` has the variables that were in scope there.
+    Plug {
+        span: Span,
+        context: DraftId,
+        inside: DraftId,
+        outer: usize,
+        names: Option<Vec<Name>>,
+    },
+    /// `ty` is the type of the body.
+    TypeLambda {
+        name: Name,
+        id: SymbolId,
+        ty: Partial,
+        body: DraftId,
+    },
+    /// `ty` is the type of the function.
+    Instantiate {
+        function: DraftId,
+        ty: Partial,
+        argument: Type,
+    },
+    Unpack {
+        names: [Name; 2],
+        id: SymbolId,
+        package: DraftId,
+        body: DraftId,
+    },
+    /// A closed function, and operands to put in the place of its first variables.
+    Substitute(Term, Vec<DraftId>),
+    Translate {
+        span: Span,
+        pass: Pass,
+        from: (Language, Side),
+        scope: Vec<Free>,
+        inside: DraftId,
+    },
     Compile(Span, DraftId),
     /// `backtranslate` if the source type of the hole is given.
     Emulate {
@@ -41,6 +80,7 @@ pub enum Constraint {
     },
 }
 
+#[derive(Clone)]
 pub struct Postponed {
     span: Span,
     language: Language,
@@ -138,10 +178,29 @@ impl Elaborator<'_> {
     /// The term of a draft in the current language, whose free variables have the types of `scope`.
     pub(super) fn finish(&mut self, draft: DraftId, span: &Span, scope: &[Type]) -> Checked<Term> {
         let term = self.build(draft)?;
-        let language = self.language;
+        if term.has_abstract_types() {
+            let error = span.error("a type variable escapes its binder here");
+            return Err(error.with_note("by the rule for `unpack`, no type outside it can use its variable"));
+        }
+        self.conformed(&term, span, (self.language, self.side), scope)
+    }
+
+    /// The term in the grammar of a dialect.
+    fn conformed(
+        &mut self,
+        term: &Term,
+        span: &Span,
+        (language, side): (Language, Side),
+        scope: &[Type],
+    ) -> Checked<Term> {
         let typer = self.cache.typers.entry(language).or_insert_with(|| Typer::new(language));
-        if typer.type_in(&mut scope.to_vec(), &term).is_some() {
-            return Ok(term);
+        if let Some(term) =
+            language.desugar(term, side, scope).filter(|term| typer.type_in(scope, term).is_some())
+        {
+            return language
+                .check_grammar(&term, side)
+                .map(|_| term)
+                .map_err(|violation| span.error(violation.to_string()));
         }
         Err(match &self.foreign {
             Some((span, home)) => {
@@ -159,10 +218,53 @@ impl Elaborator<'_> {
                 let typed = kind.map(|part, _| *part, |ty| self.unifier.settle(*ty));
                 typed.try_map(|part, _| self.build(*part), |ty| Ok(*ty)).map(Term::new)
             }
-            Draft::Plug(context, inside) => Ok(self.build(context)?.plug(&self.build(inside)?)),
+            Draft::Plug { context, inside, names: None, .. } => {
+                Ok(self.build(context)?.plug(&self.build(inside)?))
+            }
+            Draft::Plug { span, context, inside, outer, names: Some(names) } => {
+                let plugged = plug_by_name(&self.build(context)?, &self.build(inside)?, &names, outer);
+                plugged.ok_or_else(|| {
+                    span.error("the translated context no longer binds the variables of this term")
+                })
+            }
+            Draft::TypeLambda { name, id, ty, body } => {
+                let body = self.build(body)?.capture(&[id]);
+                let is_polymorphic = !self.unifier.settle(ty).capture(id).is_closed();
+                Ok(if is_polymorphic {
+                    Term::new(Kind::TypeLambda(name, body))
+                } else {
+                    body.open(&[Filling::Type(Type::bool())])
+                })
+            }
+            Draft::Instantiate { function, ty, argument } => {
+                let is_polymorphic = matches!(self.unifier.settle(ty).kind(), TypeKind::Quantified(..));
+                self.build(function)
+                    .map(|function| if is_polymorphic { function.instantiate(argument) } else { function })
+            }
+            Draft::Unpack { names, id, package, body } => {
+                // No symbol has this number: the value is a variable already.
+                let body = self.build(body)?.capture(&[id, SymbolId(u32::MAX)]);
+                Ok(Term::new(Kind::Unpack(names, self.build(package)?, body)))
+            }
+            Draft::Substitute(function, operands) => {
+                operands.into_iter().try_fold(function, |function, operand| {
+                    let operand = self.build(operand)?;
+                    Ok(function
+                        .beta(&operand)
+                        .filter(|_| operand.is_value())
+                        .unwrap_or_else(|| function.apply(operand)))
+                })
+            }
+            Draft::Translate { span, pass, from, scope, inside } => {
+                let (term, types) = (self.build(inside)?, Vec::from_iter(scope.iter().map(|free| free.ty)));
+                let term = self.conformed(&term, &span, from, &types)?;
+                self.translator(&span)?
+                    .apply(pass, &term, &scope)
+                    .map_err(|failure| span.error(failure.to_string()))
+            }
             Draft::Compile(span, inside) => {
                 let term = self.build(inside)?;
-                Ok(self.translator(&span)?.compile(&term))
+                Ok(self.translator(&span)?.erase(&term))
             }
             Draft::Emulate { span, depth, hole, scope, inside } => {
                 let term = self.build(inside)?;
@@ -178,4 +280,24 @@ impl Elaborator<'_> {
             }
         })
     }
+}
+
+/// Plugs in a term whose free variables are `names`, innermost last, of which the first `outer` are
+/// bound outside the context. The user's binders around the hole capture them by name.
+fn plug_by_name(context: &Term, inside: &Term, names: &[Name], outer: usize) -> Option<Term> {
+    let (binders, mut is_bound) = (context.binders_around_hole(), true);
+    let inside = inside.replace_free(0, &mut |Var(index)| {
+        let position = names.len().saturating_sub(index as usize + 1);
+        let is_it = |binder: &Name| {
+            binder.is_written() && names.get(position).is_some_and(|name| name.text() == binder.text())
+        };
+        let found = binders
+            .iter()
+            .rev()
+            .position(is_it)
+            .or(outer.checked_sub(position + 1).map(|index| binders.len() + index));
+        is_bound &= found.is_some();
+        Filling::Var(Var(found.unwrap_or(0) as u32))
+    });
+    is_bound.then(|| context.plug(&inside))
 }

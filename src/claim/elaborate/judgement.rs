@@ -3,25 +3,21 @@
 use super::ty::admit;
 use super::unify::Partial;
 use super::{Checked, Elaborator, Variable, no_relation};
-use crate::calculus::{Horizon, Language, Name, Side, Steps, Term, Type, World};
-use crate::claim::{Assertion, Binding, Comparison, Direction, Form, RunResult};
+use crate::calculus::{
+    Features, Horizon, Language, Name, Origin, Side, Steps, SymbolId, Term, Type, TypeKind, World,
+};
+use crate::claim::{Assertion, Binding, Comparison, Dialects, Direction, Form, Hint, RunResult};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, JudgementKind, Op};
+use crate::translate::{Reading, Scheme};
 
 impl Elaborator<'_> {
-    pub fn judgement(mut self, judgement: &ast::Judgement) -> Checked<Assertion> {
+    pub fn judgement(&mut self, judgement: &ast::Judgement) -> Checked<Assertion> {
         Ok(match &judgement.kind {
             JudgementKind::Related { form, comparison, at } => {
                 let definition =
                     self.relation.clone().ok_or_else(|| no_relation(&judgement.span, "this judgement"))?;
-                let whole = if let ast::Form::Context(whole) = form { Some(whole) } else { None };
-                let form = match form {
-                    ast::Form::Value => Form::Value,
-                    ast::Form::Cont => Form::Cont,
-                    ast::Form::Term => Form::Term,
-                    ast::Form::Context(whole) => Form::Context(self.ty(whole)?),
-                };
-                let comparison = self.comparison(comparison, form, whole, definition.languages, true)?;
+                let (form, comparison) = self.comparison(comparison, form, definition.languages, true)?;
                 let at = at.as_ref().map(|at| self.number(at).map(World)).transpose()?;
                 Assertion::Related { definition, form, comparison, at }
             }
@@ -29,12 +25,12 @@ impl Elaborator<'_> {
                 let language = self.language_named(language)?;
                 Assertion::Equiv {
                     language,
-                    comparison: self.comparison(comparison, Form::Term, None, [language; 2], false)?,
+                    comparison: self.comparison(comparison, &ast::Form::Term, [language; 2], false)?.1,
                 }
             }
             JudgementKind::Run { language, term, result } => {
                 self.language = self.language_named(language)?;
-                self.run(term, result.as_ref())?
+                self.in_some_dialect(self.language.sides(), |this| this.run(term, result.as_ref()))?
             }
             JudgementKind::Types { language, types: [left, right] } => {
                 let language = self.language_named(language)?;
@@ -47,7 +43,8 @@ impl Elaborator<'_> {
     }
 
     fn run(&mut self, written: &ast::Term, result: Option<&ast::RunResult>) -> Checked<Assertion> {
-        let (draft, ty) = self.infer(written)?;
+        let ty = self.any_type(true);
+        let draft = self.term(written, ty)?;
         let value = result.map(|result| self.term(&result.value, ty)).transpose()?;
         self.solve(0)?;
         let term = self.finish(draft, &written.span, &[])?;
@@ -65,35 +62,76 @@ impl Elaborator<'_> {
         Ok(Assertion::Run { language: self.language, term, result: result.transpose()? })
     }
 
+    /// With `pseudo`, the types index the relation, and may stand for another on each side.
     fn comparison(
         &mut self,
         written: &ast::Comparison,
-        form: Form,
-        whole: Option<&ast::Type>,
+        form: &ast::Form,
         languages: [Language; 2],
         pseudo: bool,
-    ) -> Checked<Comparison> {
-        let scope = self.scope(&written.scope)?;
+    ) -> Checked<(Form, Comparison)> {
+        let (ty, language) = (self.ty(&written.ty)?, languages[Side::Right]);
+        let whole = if let ast::Form::Context(whole) = form { self.ty(whole)? } else { ty };
+        let fits = |side: &Side| {
+            [ty, whole].iter().all(|ty| language.dialect(*side).is_term_type(ty.on(Side::Right)))
+        };
+        let sides: Vec<Side> = language.sides().iter().copied().filter(fits).collect();
+        let sides = if sides.is_empty() { &language.sides()[language.sides().len() - 1..] } else { &sides };
+        self.in_some_dialect(sides, |this| this.comparison_in_dialect(written, form, languages, pseudo))
+    }
+
+    fn comparison_in_dialect(
+        &mut self,
+        written: &ast::Comparison,
+        form: &ast::Form,
+        languages: [Language; 2],
+        pseudo: bool,
+    ) -> Checked<(Form, Comparison)> {
+        let (scope, dialect) = (self.scope(&written.scope)?, self.side);
+        // Among exceptions, terms are computations, so a claim about them at `A` is one at `E(0, A)`.
+        let is_lifted = !matches!(form, ast::Form::Value)
+            && languages[Side::Right].dialect(dialect).has(Features::EXCEPTIONS);
+        let compiler = self.translation.filter(|own| pseudo && own.reading == Reading::Compiled);
+        let raised = compiler.and_then(|own| {
+            if let Scheme::Converting(convention) = own.scheme { convention.exception() } else { None }
+        });
+        let lift = is_lifted.then(|| raised.unwrap_or_else(Type::empty));
+        let (whole, form) = match form {
+            ast::Form::Value => (None, Form::Value),
+            ast::Form::Cont => (None, Form::Cont),
+            ast::Form::Term => (None, Form::Term),
+            ast::Form::Context(whole) => (Some(whole), Form::Context(lifted(self.ty(whole)?, lift))),
+        };
+        let mut sides = vec![None; scope.len()];
         let mut side = |side: Side| {
             self.language = languages[side];
-            let side_of =
-                |this: &mut Self, ty| if pseudo { this.side_type(ty, side) } else { this.annotation(ty) };
             self.variables.clear();
             for (entry, (name, _, ty)) in self.entries(&written.scope).into_iter().enumerate() {
                 self.entry = entry;
-                let ty = side_of(self, ty)?;
-                self.variables.push(Variable { name, ty, is_used: false });
+                let partial = self.side_type(ty, side, pseudo, None)?;
+                if self.unifier.is_computation(partial) {
+                    return Err(ty.span.error("a variable cannot have a computation type"));
+                }
+                self.variables.push(Variable { side: sides[entry], ..self.variable(name, partial) });
             }
-            let (term, ty) = (&written.terms[side], side_of(self, &written.ty)?);
+            let (term, ty) = (&written.terms[side], self.side_type(&written.ty, side, pseudo, lift)?);
             let draft = match (form, whole) {
                 (Form::Value | Form::Term, _) => self.term(term, ty)?,
                 (_, whole) => {
-                    let whole = whole.map(|whole| side_of(self, whole)).transpose()?;
-                    let whole = whole.unwrap_or_else(|| self.unifier.unknown());
-                    self.context(term, ty, whole)?.0
+                    let whole = whole.map(|whole| self.side_type(whole, side, pseudo, lift)).transpose()?;
+                    let whole = whole.unwrap_or_else(|| self.any_type(true));
+                    let (draft, hole) = self.context(term, ty, whole)?;
+                    if hole.side != dialect {
+                        return Err(hole.span.error(format!(
+                            "in this claim the hole has to stand in `{}`, as the context does",
+                            self.dialect()
+                        )));
+                    }
+                    draft
                 }
             };
             self.solve(0)?;
+            sides = self.variables.iter().map(|variable| variable.side).collect();
             let types: Vec<Type> =
                 self.variables.iter().map(|variable| self.unifier.preview(variable.ty)).collect();
             let finished = self.finish(draft, &term.span, &types)?;
@@ -107,7 +145,29 @@ impl Elaborator<'_> {
                 self.bindings.map_or(Direction::Both, |bindings| Direction::From(bindings.direction))
             }
         };
-        Ok(Comparison { scope, terms, direction, ty: self.ty(&written.ty)? })
+        let unused = |&(_, ty): &(Name, Type)| languages[Side::Right].dialect_for(ty, dialect);
+        let variables = sides
+            .iter()
+            .zip(&scope)
+            .map(|(side, variable)| side.unwrap_or_else(|| unused(variable)))
+            .collect();
+        let comparison = Comparison::new(scope, terms, direction, lifted(self.ty(&written.ty)?, lift));
+        Ok((form, Comparison { dialects: Dialects { terms: dialect, variables }, ..comparison }))
+    }
+
+    /// A relation that a claim suggests. Each of its rows is read as a claim about values.
+    pub fn hint(&mut self, written: &ast::Hint, languages: [Language; 2]) -> Checked<Hint> {
+        let [left, right] = Side::BOTH.map(|side| self.type_in(&written.types[side], languages[side]));
+        let relation = Type::new(TypeKind::Relation(Origin::Listed(SymbolId(0)), [left?, right?]));
+        self.hinted = Some((Name::new(written.name.text()), relation));
+        let row = |row| {
+            self.comparison(row, &ast::Form::Value, languages, true).map(|(_, row)| (row.scope, row.terms))
+        };
+        Ok(Hint {
+            name: written.name.text().to_owned(),
+            relation,
+            rows: written.rows.iter().map(row).collect::<Checked<_>>()?,
+        })
     }
 
     /// The variables of an environment, innermost last.
@@ -134,13 +194,42 @@ impl Elaborator<'_> {
         entries
     }
 
-    /// What a pseudo-type is on one side of the relation.
-    fn side_type(&mut self, written: &ast::Type, side: Side) -> Checked<Partial> {
-        let pseudo = self.ty(written)?;
-        let ty = if pseudo.has_emul() { self.translator(&written.span)?.sides(pseudo)[side] } else { pseudo };
+    /// What a type of the claim is on one side. `lift` has the exception type, if it is one of terms.
+    fn side_type(
+        &mut self,
+        written: &ast::Type,
+        side: Side,
+        is_pseudo: bool,
+        lift: Option<Type>,
+    ) -> Checked<Partial> {
+        let pseudo = lifted(self.ty(written)?, lift);
+        let reading = self.translation.filter(|_| is_pseudo).map(|translation| translation.reading);
+        let ty = match reading {
+            Some(Reading::Compiled | Reading::Universal) => {
+                self.translator(&written.span)?.sides(pseudo)[side]
+            }
+            _ if is_pseudo && pseudo.has_emul() => self.translator(&written.span)?.sides(pseudo)[side],
+            _ => pseudo.on(side),
+        };
         admit(ty, &written.span, self.language)?;
-        if side == Side::Left { self.source_type(written) } else { Ok(self.unifier.known(ty)) }
+        if reading == Some(Reading::Universal) && side == Side::Left {
+            // The universal type forgets what it stands for, which a back-translation has to know.
+            let partial = self.unifier.distinct(ty);
+            self.origins.insert(partial, pseudo.on(Side::Right));
+            return Ok(partial);
+        }
+        let may_have_origins =
+            self.translation.is_some_and(|translation| translation.scheme == Scheme::Erasing);
+        if may_have_origins && (side == Side::Left || !is_pseudo) && lift.is_none() && self.hinted.is_none() {
+            self.source_type(written)
+        } else {
+            Ok(self.unifier.known(ty))
+        }
     }
+}
+
+fn lifted(ty: Type, exception: Option<Type>) -> Type {
+    exception.filter(|_| !ty.is_computation()).map_or(ty, |exception| Type::computation(exception, ty))
 }
 
 fn require_form(term: &Term, span: &Span, form: Form) -> Checked<()> {

@@ -3,9 +3,14 @@
 //! Inference leaves a draft, whose types may have unknown parts. The draft becomes a term once the
 //! whole claim has been seen, since either side may fix a type.
 
+mod builtin;
+mod computation;
 mod draft;
 mod judgement;
+mod name;
 mod operator;
+mod pass;
+mod polymorphism;
 mod term;
 mod ty;
 mod unify;
@@ -21,11 +26,11 @@ use self::unify::{Partial, Unifier};
 use super::abbreviations::{Abbreviation, Abbreviations};
 use super::file::Scope;
 use super::instance::Bindings;
-use crate::calculus::{Language, Name, Term, Type, Typer};
+use crate::calculus::{Features, Language, Name, Side, SymbolId, Term, Type, Typer};
 use crate::relation::Definition;
 use crate::syntax::ast::{self, Phrase};
 use crate::syntax::{Diagnostic, Span};
-use crate::translate::{Translation, Translator};
+use crate::translate::{Scheme, Translation, Translator};
 
 type Checked<T> = Result<T, Diagnostic>;
 
@@ -40,7 +45,7 @@ pub struct Cache {
 }
 
 /// A `def`, with all that its meaning depends on.
-type DefUse = (Identity<ast::Term>, Language, Option<Translation>);
+type DefUse = (Identity<ast::Term>, Language, Side, Option<Translation>);
 
 /// An abbreviation, compared by address.
 struct Identity<T>(Rc<Abbreviation<T>>);
@@ -75,7 +80,20 @@ pub struct Elaborator<'c> {
     /// Which of its types the name of an environment stands for.
     entry: usize,
     language: Language,
+    /// Which dialect of a combined language the current term is in.
+    side: Side,
+    /// The type of what may be raised here.
+    exception: Option<Partial>,
+    is_tail: bool,
     variables: Vec<Variable>,
+    /// Closed code cannot use the variables below this height.
+    code_floor: usize,
+    /// The names of all type variables so far, by the numbers of their abstract types.
+    type_names: Vec<Name>,
+    /// In a hint, the name of its relation and the pseudo-type for that.
+    hinted: Option<(Name, Type)>,
+    /// A translation has put binders of its own around the hole.
+    has_moved_hole: bool,
     /// A `def` is closed: it cannot see the variables below this height.
     first_visible: usize,
     hole: Hole,
@@ -95,14 +113,25 @@ struct Variable {
     name: Name,
     ty: Partial,
     is_used: bool,
+    /// That of its dialect. A variable of a claim's environment takes it from its first use.
+    side: Option<Side>,
+    /// For a type variable, the number of its abstract type.
+    stands_for: Option<SymbolId>,
 }
 
 #[derive(Clone)]
 enum Hole {
     Forbidden,
     Wanted(Partial),
-    /// With the variables that are in scope there.
-    Found(Span, Vec<Variable>),
+    Found(FoundHole),
+}
+
+#[derive(Clone)]
+struct FoundHole {
+    span: Span,
+    /// Those that are in scope there.
+    variables: Vec<Variable>,
+    side: Side,
 }
 
 impl<'c> Elaborator<'c> {
@@ -115,6 +144,13 @@ impl<'c> Elaborator<'c> {
             bindings: None,
             entry: 0,
             language: Language::FIX,
+            side: Side::Left,
+            exception: None,
+            is_tail: true,
+            code_floor: 0,
+            type_names: Vec::new(),
+            hinted: None,
+            has_moved_hole: false,
             variables: Vec::new(),
             first_visible: 0,
             hole: Hole::Forbidden,
@@ -129,18 +165,30 @@ impl<'c> Elaborator<'c> {
 
     /// Checks what can be checked of a `type` statement before any relation gives `BtT` a meaning.
     pub fn check_type_statement(declared: &Rc<Abbreviation<ast::Type>>, cache: &'c mut Cache) -> Checked<()> {
-        let mut elaborator = Elaborator::new(&Scope::default(), cache);
-        elaborator.translation = Translation::ALL.first().copied();
-        elaborator.named_type(declared).map(drop)
+        first_success(Translation::ALL, |translation| {
+            let mut elaborator = Elaborator::new(&Scope::default(), cache);
+            elaborator.translation = Some(translation);
+            elaborator.named_type(declared).map(drop)
+        })
     }
 
     pub fn check_def_statement(def: &Rc<Abbreviation<ast::Term>>, cache: &mut Cache) -> Checked<()> {
-        let settings = Translation::ALL.into_iter().flat_map(|t| t.languages().map(|language| (t, language)));
-        first_success(settings, |(translation, language)| {
+        let settings = Translation::ALL.into_iter().flat_map(|translation| {
+            let is_own = move |language: &Language| match translation.scheme {
+                Scheme::Erasing => translation.languages().contains(language),
+                Scheme::Converting(_) => language.has(Features::FORALL),
+            };
+            let languages = Language::ALL.iter().copied().filter(is_own);
+            languages.flat_map(move |language| {
+                language.sides().iter().map(move |&side| (translation, language, side))
+            })
+        });
+        first_success(settings, |(translation, language, side)| {
             let mut elaborator = Elaborator::new(&Scope::default(), cache);
-            (elaborator.translation, elaborator.language) = (Some(translation), language);
+            (elaborator.translation, elaborator.language, elaborator.side) =
+                (Some(translation), language, side);
             elaborator.hole = Hole::Wanted(elaborator.unifier.unknown());
-            let ty = elaborator.unifier.unknown();
+            let ty = elaborator.any_type(!def.earlier.is_value(&def.body));
             elaborator.def(def, &def.name.0, ty).map(drop)
         })
     }
@@ -158,16 +206,50 @@ impl<'c> Elaborator<'c> {
             return self.named_type(&declared).map(Expansion::Type);
         }
         self.hole = Hole::Wanted(self.unifier.unknown());
-        let ty = self.unifier.unknown();
-        let draft = self.term(written, ty)?;
-        self.solve(0)?;
+        let (term, ty) = self.whole_term(written, false)?;
         if let Some((span, other)) = &self.foreign {
             return Err(span.error(format!("this gives a term of `{other}`, not of `{language}`")));
         }
-        Ok(Expansion::Term {
-            language,
-            term: self.finish(draft, &written.span, &[])?,
-            ty: self.unifier.settle(ty),
+        Ok(Expansion::Term { language, term, ty })
+    }
+
+    /// A closed term of either dialect, and its type. With `is_run`, a value is made a computation.
+    fn whole_term(&mut self, written: &ast::Term, is_run: bool) -> Checked<(Term, Type)> {
+        self.in_some_dialect(self.language.sides(), |this| {
+            let is_computation = is_run || this.stands_for_computation(written);
+            let ty = this.any_type(is_computation);
+            let draft = this.term(written, ty)?;
+            this.solve(0)?;
+            Ok((this.finish(draft, &written.span, &[])?, this.unifier.settle(ty)))
+        })
+    }
+
+    fn dialect(&self) -> Language {
+        self.language.dialect(self.side)
+    }
+
+    /// Does the work in the first of these dialects in which it succeeds.
+    fn in_some_dialect<T>(&mut self, sides: &[Side], work: impl Fn(&mut Self) -> Checked<T>) -> Checked<T> {
+        if let [side] = *sides {
+            self.side = side;
+            return work(self);
+        }
+        first_success(sides, |&side| {
+            self.side = side;
+            self.tentatively(&work)
+        })
+    }
+
+    /// Does the work, and if it fails forgets what it had found out.
+    fn tentatively<T>(&mut self, work: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        let inference = (self.unifier.clone(), self.postponed.clone(), self.origins.clone());
+        let scope =
+            (self.variables.clone(), self.hole.clone(), self.abbreviations.clone(), self.first_visible);
+        let place = (self.language, self.side, self.exception, self.code_floor);
+        work(self).inspect_err(|_| {
+            (self.unifier, self.postponed, self.origins) = inference;
+            (self.variables, self.hole, self.abbreviations, self.first_visible) = scope;
+            (self.language, self.side, self.exception, self.code_floor) = place;
         })
     }
 

@@ -4,10 +4,11 @@ use std::mem::replace;
 
 use super::draft::{Constraint, Draft, DraftId};
 use super::unify::Partial;
-use super::{Checked, Elaborator, Hole, Variable};
+use super::{Checked, Elaborator, FoundHole, Hole, Variable};
 use crate::calculus::{Depth, Former, Language, Term, Type};
-use crate::syntax::Span;
 use crate::syntax::ast::{self, Operator};
+use crate::syntax::{Diagnostic, Span};
+use crate::translate::{Pass, Scheme, Translation};
 
 impl Elaborator<'_> {
     pub(super) fn operator(
@@ -16,7 +17,26 @@ impl Elaborator<'_> {
         span: &Span,
         expected: Partial,
     ) -> Checked<DraftId> {
-        let [source, target] = self.translator(span)?.translation().languages();
+        let translation = self.translator(span)?.translation();
+        match (operator, translation.scheme) {
+            (Operator::Compile(term), Scheme::Converting(convention)) => {
+                let is_value = convention.exception().is_some()
+                    && !self.unifier.is_computation(expected)
+                    && !self.stands_for_computation(term);
+                return self.translated(
+                    span,
+                    if is_value { Pass::CompileValue } else { Pass::Compile },
+                    term,
+                    expected,
+                );
+            }
+            (Operator::Interpret(language, term), Scheme::Converting(_)) => {
+                return self.backtranslation(span, language.as_ref(), term, expected);
+            }
+            (_, Scheme::Converting(_)) => return Err(unoffered(span, translation)),
+            _ => {}
+        }
+        let [source, target] = translation.languages();
         let home = if let Operator::Compile(_) = operator { target } else { source };
         if home != self.language {
             self.foreign.get_or_insert((span.clone(), home));
@@ -27,6 +47,7 @@ impl Elaborator<'_> {
                 self.expect(span, ty, expected)?;
                 Ok(self.add(Draft::Compile(span.clone(), draft)))
             }
+            Operator::Interpret(..) => Err(unoffered(span, translation)),
             Operator::Emulate(depth, term) => self.emulation(span, self.depth(depth)?, term, None, expected),
             Operator::Backtranslate(depth, hole, context) => {
                 let hole = self.type_in(hole, source)?;
@@ -102,7 +123,7 @@ impl Elaborator<'_> {
         }
         self.variables = outer;
         match (replace(&mut self.hole, outer_hole), hole_types) {
-            (Hole::Found(place, at_hole), Some([source, target])) => {
+            (Hole::Found(FoundHole { span: place, variables: at_hole, .. }), Some([source, target])) => {
                 let mut variables = self.variables.clone();
                 for bound in at_hole.iter().skip(inner.len()) {
                     let ty = self.unifier.unknown();
@@ -140,4 +161,16 @@ impl Elaborator<'_> {
         self.language = outer;
         done
     }
+}
+
+pub(super) fn unoffered(span: &Span, translation: Translation) -> Diagnostic {
+    let offered = match translation.scheme {
+        Scheme::Erasing => {
+            "its back-translation is `backtranslate(n, T, C)`, and its types are `BtT(n, T)` and `EmulT(n, p, T)`"
+        }
+        Scheme::Converting(_) => {
+            "it has `compile(t)` and `backtranslate(t)`, and the types `Val(T)` and `Comp(T)`"
+        }
+    };
+    span.error(format!("the translation `{}` has no such operator", translation.name)).with_note(offered)
 }

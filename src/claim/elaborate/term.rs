@@ -1,19 +1,18 @@
 //! Type inference for terms and contexts.
 
 use std::mem::replace;
-use std::rc::Rc;
 
 use super::draft::{Constraint, Draft, DraftId};
 use super::unify::Partial;
-use super::{Checked, Elaborator, Hole, Identity, Variable};
-use crate::calculus::{Arm, Former, Kind, Name, Side, Type, TypeKind, Var, deep};
-use crate::claim::Binding;
-use crate::claim::abbreviations::Abbreviation;
-use crate::syntax::ast::{self, TermKind, Word};
-use crate::syntax::{Span, suggestion};
+use super::{Checked, Elaborator, FoundHole, Hole, Variable};
+use crate::calculus::{Arm, Features, Former, Kind, Name, Side, Type, TypeKind, deep};
+use crate::syntax::Span;
+use crate::syntax::ast::{self, TermKind};
 
 /// A `def` whose type depends on its use is copied at each use, and copies can double.
 const LARGEST_EXPANSION: usize = 3_000_000;
+
+type Construct = Kind<DraftId, Partial>;
 
 impl Elaborator<'_> {
     pub(super) fn term(&mut self, term: &ast::Term, expected: Partial) -> Checked<DraftId> {
@@ -22,47 +21,96 @@ impl Elaborator<'_> {
                 term.span.error(format!("the definitions expand to more than {LARGEST_EXPANSION} nodes"));
             return Err(error.with_note("a `def` is shared, and not copied, if ascriptions fix its type"));
         }
-        deep(|| match &*term.kind {
+        let has_exceptions = self.dialect().has(Features::EXCEPTIONS);
+        deep(|| if has_exceptions { self.coerced(term, expected) } else { self.uncoerced(term, expected) })
+    }
+
+    pub(super) fn uncoerced(&mut self, term: &ast::Term, expected: Partial) -> Checked<DraftId> {
+        let span = &term.span;
+        if let Some(builtin) = self.builtin(term, expected) {
+            return builtin;
+        }
+        match &*term.kind {
             TermKind::Name(name) => self.name(name, expected),
             TermKind::Ascribe(inner, ty) => {
                 let ty = self.annotation(ty)?;
                 let inner = self.term(inner, ty)?;
-                self.expect(&term.span, ty, expected).map(|()| inner)
+                self.expect(span, ty, expected).map(|()| inner)
             }
-            TermKind::Omega(ty) => {
-                let ty = self.type_in(ty, self.language)?;
-                self.expect_known(&term.span, ty, expected)?;
-                Ok(self.add(Draft::Done(self.language.omega(ty))))
+            TermKind::Omega(ty) => self.omega(span, ty, expected),
+            TermKind::Plug(context, inside) => self.plug(span, context, inside, expected),
+            TermKind::Operator(operator) => self.operator(operator, span, expected),
+            TermKind::Lambda(..) | TermKind::TypeLambda(..) | TermKind::Destructure(..) => {
+                self.code(term, expected)
             }
-            TermKind::Plug(context, inside) => {
-                let hole = self.unifier.unknown();
-                let (context, variables) = self.context(context, hole, expected)?;
-                let outer = replace(&mut self.variables, variables);
-                let inside = self.term(inside, hole)?;
-                self.variables.truncate(outer.len());
-                Ok(self.add(Draft::Plug(context, inside)))
+            TermKind::Instantiate(function, ty) => self.instantiation(span, function, ty, expected),
+            TermKind::Pack(hidden, inside) => self.pack(span, hidden, inside, expected),
+            TermKind::Unpack(names, package, body) => self.unpack(span, names, [package, body], expected),
+            TermKind::Handle(scrutinee, arms) => {
+                self.handle(span, scrutinee, arms.each_ref().map(Some), expected)
             }
-            TermKind::Operator(operator) => self.operator(operator, &term.span, expected),
+            TermKind::Catch(scrutinee, arm) => self.handle(span, scrutinee, [None, Some(arm)], expected),
             _ => self.construct(term, expected).map(|kind| self.add(Draft::Core(kind))),
-        })
+        }
     }
 
-    /// A term with exactly one hole, and the variables in scope at the hole.
+    /// A term with exactly one hole, and where that is.
     pub(super) fn context(
         &mut self,
         context: &ast::Term,
         hole: Partial,
         expected: Partial,
-    ) -> Checked<(DraftId, Vec<Variable>)> {
+    ) -> Checked<(DraftId, FoundHole)> {
         let outer = replace(&mut self.hole, Hole::Wanted(hole));
         let draft = self.term(context, expected)?;
         match replace(&mut self.hole, outer) {
-            Hole::Found(_, variables) => Ok((draft, variables)),
+            Hole::Found(found) => Ok((draft, found)),
             _ => Err(context.span.error("a context needs a hole, written `[.]`")),
         }
     }
 
-    fn construct(&mut self, term: &ast::Term, expected: Partial) -> Checked<Kind<DraftId, Partial>> {
+    fn plug(
+        &mut self,
+        span: &Span,
+        context: &ast::Term,
+        inside: &ast::Term,
+        expected: Partial,
+    ) -> Checked<DraftId> {
+        let (hole, had_moved) = (self.unifier.unknown(), replace(&mut self.has_moved_hole, false));
+        let (context, found) = self.context(context, hole, expected)?;
+        let names = replace(&mut self.has_moved_hole, had_moved)
+            .then(|| found.variables.iter().map(|own| own.name).collect());
+        let (outer, side) =
+            (replace(&mut self.variables, found.variables).len(), replace(&mut self.side, found.side));
+        let inside = self.in_tail(true, |this| this.term(inside, hole))?;
+        self.variables.truncate(outer);
+        self.side = side;
+        Ok(self.add(Draft::Plug { span: span.clone(), context, inside, outer, names }))
+    }
+
+    fn omega(&mut self, span: &Span, written: &ast::Type, expected: Partial) -> Checked<DraftId> {
+        let dialect = self.dialect();
+        if dialect.is_total() {
+            let error = span
+                .error(format!("`omega` is not part of the language `{dialect}`, in which every term stops"));
+            let partial = crate::calculus::Language::named(&format!("{}_omega", self.language));
+            return Err(error.with_notes(partial.map(|partial| format!("`{partial}` has it"))));
+        }
+        let ty = self.type_in(written, dialect)?;
+        if !dialect.has(Features::OMEGA) {
+            return self.expect_known(span, ty, expected).map(|()| self.add(Draft::Done(dialect.omega(ty))));
+        }
+        self.require_tail(span, "`omega`")?;
+        let is_short = self.unifier.is_computation(expected) && !ty.is_computation();
+        let own = if is_short {
+            self.introduce(span, expected, Former::Computation)?[Side::Left]
+        } else {
+            expected
+        };
+        self.expect_known(span, ty, own).map(|()| self.add(Draft::Core(Kind::Omega(expected))))
+    }
+
+    fn construct(&mut self, term: &ast::Term, expected: Partial) -> Checked<Construct> {
         let span = &term.span;
         Ok(match &*term.kind {
             TermKind::Bool(value) => {
@@ -71,42 +119,47 @@ impl Elaborator<'_> {
             TermKind::Hole => {
                 self.fill_hole(span, expected, self.variables.clone()).map(|()| Kind::Hole(expected))?
             }
-            TermKind::Lambda(name, annotation, body) => {
-                let ty = self.annotation(annotation)?;
-                let [argument, result] = self.introduce(span, expected, Former::Arrow)?;
-                if !self.unifier.unify(ty, argument, self.language) {
-                    let [found, expected] = [ty, argument].map(|ty| self.unifier.describe(ty));
-                    return Err(annotation
-                        .span
-                        .error(format!("the argument here must have type `{expected}`, not `{found}`")));
-                }
-                let name = Name::new(name.text());
-                Kind::Lambda(name, ty, self.under(name, ty, body, result)?)
+            TermKind::Let(name, bound, body) => self.let_in(Name::new(name.text()), bound, body, expected)?,
+            TermKind::Seq(first, rest) if self.dialect().has(Features::SEQUENCE) => {
+                Kind::Seq(self.check(first, Type::unit())?, self.term(rest, expected)?)
             }
-            TermKind::Let(name, bound, body) => {
-                let (bound, ty) = self.infer(bound)?;
-                let name = Name::new(name.text()).in_let();
-                let body = self.under(name, ty, body, expected)?;
-                Kind::App(self.add(Draft::Core(Kind::Lambda(name, ty, body))), bound)
-            }
+            TermKind::Seq(first, rest) => self.let_in(Name::BLANK, first, rest, expected)?,
             TermKind::App(function, argument) => {
+                self.require_tail(span, "call")?;
                 let (function, [from, to]) = self.eliminate(function, Former::Arrow)?;
-                let argument = self.term(argument, from)?;
+                let argument = self.operand(argument, from)?;
                 self.expect(span, to, expected).map(|()| Kind::App(function, argument))?
             }
             TermKind::Pair([first, second]) => {
+                self.admit_construct(span, "a pair", Features::PAIRS)?;
                 let [a, b] = self.introduce(span, expected, Former::Product)?;
-                Kind::Pair([self.term(first, a)?, self.term(second, b)?])
+                Kind::Pair([self.operand(first, a)?, self.operand(second, b)?])
             }
-            TermKind::Project(side, pair) => {
-                let (pair, parts) = self.eliminate(pair, Former::Product)?;
-                self.expect(span, parts[*side], expected).map(|()| Kind::Project(*side, pair))?
+            TermKind::Tuple(parts) => {
+                self.admit_construct(span, "a tuple that is not a pair", Features::TUPLES)?;
+                let types: Vec<Partial> = parts.iter().map(|_| self.unifier.unknown()).collect();
+                let ty = self.unifier.tuple(&types);
+                self.expect(span, ty, expected)?;
+                Kind::Tuple(
+                    parts
+                        .iter()
+                        .zip(types)
+                        .map(|(part, ty)| self.operand(part, ty))
+                        .collect::<Checked<_>>()?,
+                )
+            }
+            TermKind::Project(index, tuple) => {
+                let inferred = self.infer(tuple)?;
+                let (field, ty) = self.field(&tuple.span, inferred, *index, None)?;
+                self.expect(span, ty, expected).map(|()| field)?
             }
             TermKind::Inject(side, payload) => {
+                self.admit_construct(span, ["`inl`", "`inr`"][*side], Features::SUMS)?;
                 let parts = self.introduce(span, expected, Former::Sum)?;
-                Kind::Inject(*side, expected, self.term(payload, parts[*side])?)
+                Kind::Inject(*side, expected, self.operand(payload, parts[*side])?)
             }
             TermKind::Case(scrutinee, arms) => {
+                self.admit_construct(span, "`case`", Features::SUMS)?;
                 let (scrutinee, payloads) = self.eliminate(scrutinee, Former::Sum)?;
                 let mut arm = |side: Side| {
                     let name = Name::new(arms[side].0.text());
@@ -114,23 +167,23 @@ impl Elaborator<'_> {
                 };
                 Kind::Case(scrutinee, [arm(Side::Left)?, arm(Side::Right)?])
             }
-            TermKind::If(condition, yes, no) => Kind::If(
-                self.check(condition, Type::bool())?,
-                self.term(yes, expected)?,
-                self.term(no, expected)?,
-            ),
-            TermKind::Seq(first, rest) => {
-                Kind::Seq(self.check(first, Type::unit())?, self.term(rest, expected)?)
+            TermKind::If(condition, yes, no) => {
+                self.require_tail(span, "`if`")?;
+                Kind::If(
+                    self.check(condition, Type::bool())?,
+                    self.term(yes, expected)?,
+                    self.term(no, expected)?,
+                )
             }
             TermKind::Fix(functional) => {
-                self.admit_construct(span, "fix", Kind::Fix((), ()))?;
+                self.admit_construct(span, "`fix`", Features::FIX)?;
                 self.introduce(span, expected, Former::Arrow)?;
                 let ty = self.unifier.binary(Former::Arrow, [expected, expected]);
                 Kind::Fix(expected, self.term(functional, ty)?)
             }
             TermKind::Fold(annotation, inside) => {
-                self.admit_construct(span, "fold", Kind::Fold((), ()))?;
-                let mu = self.type_in(annotation, self.language)?;
+                self.admit_construct(span, "`fold`", Features::FOLD)?;
+                let mu = self.type_in(annotation, self.dialect())?;
                 if !matches!(mu.kind(), TypeKind::Mu(_)) {
                     return Err(annotation
                         .span
@@ -140,79 +193,72 @@ impl Elaborator<'_> {
                 Kind::Fold(self.unifier.known(mu), self.check(inside, mu.unroll())?)
             }
             TermKind::Unfold(inner) => {
-                self.admit_construct(span, "unfold", Kind::Unfold(()))?;
+                self.admit_construct(span, "`unfold`", Features::FOLD)?;
                 let (draft, folded) = self.infer(inner)?;
                 self.constrain(span, Constraint::Unfolds { folded, unfolded: expected })?;
                 Kind::Unfold(draft)
             }
-            _ => self.expect_known(span, Type::unit(), expected).map(|()| Kind::Unit)?,
+            _ => {
+                self.admit_construct(span, "`unit`", Features::UNIT)?;
+                self.expect_known(span, Type::unit(), expected).map(|()| Kind::Unit)?
+            }
         })
     }
 
-    fn name(&mut self, name: &Word, expected: Partial) -> Checked<DraftId> {
-        let text = name.text();
-        let is_hidden = || text != "_" && self.variables.iter().any(|variable| variable.name.text() == text);
-        if let Some(Binding::Code(code)) = self.binding(name).filter(|_| !is_hidden()) {
-            return self.bound_code(name, code, expected);
-        }
-        if text == "_" {
-            return Err(name.0.error("`_` binds nothing, so it cannot be used as a term"));
-        }
-        let visible = &mut self.variables[self.first_visible..];
-        if let Some((index, variable)) =
-            visible.iter_mut().rev().enumerate().find(|(_, v)| v.name.text() == text)
-        {
-            variable.is_used = true;
-            let ty = variable.ty;
-            self.expect(&name.0, ty, expected)?;
-            return Ok(self.add(Draft::Core(Kind::Var(Var(index as u32)))));
-        }
-        let Some(def) = self.abbreviations.defs.get(text).cloned() else {
-            let known = visible
-                .iter()
-                .map(|v| v.name.text())
-                .chain(self.abbreviations.defs.keys().map(String::as_str));
-            let hint = suggestion(text, known.chain(["unit", "true", "false"]));
-            return Err(name.0.error(format!("unknown name `{text}`")).with_notes(hint));
-        };
-        self.def(&def, &name.0, expected)
+    fn let_in(
+        &mut self,
+        name: Name,
+        bound: &ast::Term,
+        body: &ast::Term,
+        expected: Partial,
+    ) -> Checked<Construct> {
+        let (bound, ty) = self.bound(bound)?;
+        let body = self.under(name, ty, body, expected)?;
+        Ok(self.binding_of(name, ty, bound, body))
     }
 
-    pub(super) fn def(
+    pub(super) fn binding_of(&mut self, name: Name, ty: Partial, bound: DraftId, body: DraftId) -> Construct {
+        if self.dialect().has(Features::LET) {
+            return Kind::Let(name, bound, body);
+        }
+        Kind::App(self.add(Draft::Core(Kind::Lambda(name.in_let(), ty, body))), bound)
+    }
+
+    /// A component of a pair or of another tuple, which has to have `length` of them if that is given.
+    pub(super) fn field(
         &mut self,
-        def: &Rc<Abbreviation<ast::Term>>,
-        used_at: &Span,
-        expected: Partial,
-    ) -> Checked<DraftId> {
-        def.is_used.set(true);
-        let key = (Identity(Rc::clone(def)), self.language, self.translation);
-        if let Some((term, ty)) = self.cache.defs.get(&key).cloned() {
-            self.expect_known(used_at, ty, expected)?;
-            return Ok(self.add(Draft::Done(term)));
-        }
-        let (first_constraint, had_hole) = (self.postponed.len(), matches!(self.hole, Hole::Found(..)));
-        let abbreviations = replace(&mut self.abbreviations, def.earlier.clone());
-        let first_visible = replace(&mut self.first_visible, self.variables.len());
-        let note = format!("`{}` is used here, in `{}`", def.name.text(), self.language);
-        let (draft, ty) = self.infer(&def.body).map_err(|error| error.with_related(used_at, note))?;
-        (self.abbreviations, self.first_visible) = (abbreviations, first_visible);
-        let is_context = had_hole != matches!(self.hole, Hole::Found(..));
-        // The cache holds plain types, and would lose the note of what a `BtT` was made from.
-        let has_origin = self.unifier.reaches(ty, |part| self.origins.contains_key(&part));
-        if !is_context && !has_origin && self.unifier.is_complete(ty) {
-            self.solve(first_constraint)?;
-            let finished = (self.finish(draft, &def.body.span, &[])?, self.unifier.settle(ty));
-            self.cache.defs.insert(key, finished);
-            return self.def(def, used_at, expected);
-        }
-        self.expect(used_at, ty, expected).map(|()| draft)
+        span: &Span,
+        (tuple, ty): (DraftId, Partial),
+        index: usize,
+        length: Option<usize>,
+    ) -> Checked<(Construct, Partial)> {
+        let (field, types) = match self.unifier.fields(ty, self.language) {
+            Some(types) => (Some(Kind::Field(index, tuple)), types),
+            None => (
+                Side::BOTH.get(index).map(|&side| Kind::Project(side, tuple)),
+                self.shaped(span, ty, Former::Product)?.into(),
+            ),
+        };
+        let found = field
+            .zip(types.get(index).copied())
+            .filter(|_| length.is_none_or(|length| length == types.len()));
+        let wanted = length.map_or(format!("at least {}", index + 1), |length| length.to_string());
+        found.ok_or_else(|| {
+            span.error(format!(
+                "expected a tuple of {wanted} components, but the type here is `{}`",
+                self.describe(ty)
+            ))
+        })
     }
 
     pub(super) fn fill_hole(&mut self, span: &Span, ty: Partial, variables: Vec<Variable>) -> Checked<()> {
-        match replace(&mut self.hole, Hole::Found(span.clone(), variables)) {
+        match replace(
+            &mut self.hole,
+            Hole::Found(FoundHole { span: span.clone(), variables, side: self.side }),
+        ) {
             Hole::Wanted(wanted) => self.expect(span, wanted, ty),
-            Hole::Found(first, _) => {
-                Err(span.error("a context has only one hole").with_related(&first, "the first is here"))
+            Hole::Found(first) => {
+                Err(span.error("a context has only one hole").with_related(&first.span, "the first is here"))
             }
             Hole::Forbidden => Err(span
                 .error("this is a context, and a term is needed")
@@ -220,28 +266,40 @@ impl Elaborator<'_> {
         }
     }
 
+    /// An operand, and its type.
     pub(super) fn infer(&mut self, term: &ast::Term) -> Checked<(DraftId, Partial)> {
         let ty = self.unifier.unknown();
-        Ok((self.term(term, ty)?, ty))
+        Ok((self.operand(term, ty)?, ty))
     }
 
-    fn check(&mut self, term: &ast::Term, ty: Type) -> Checked<DraftId> {
+    pub(super) fn check(&mut self, term: &ast::Term, ty: Type) -> Checked<DraftId> {
         let ty = self.unifier.known(ty);
-        self.term(term, ty)
+        self.operand(term, ty)
     }
 
-    fn under(&mut self, name: Name, ty: Partial, body: &ast::Term, expected: Partial) -> Checked<DraftId> {
-        self.variables.push(Variable { name, ty, is_used: false });
+    pub(super) fn under(
+        &mut self,
+        name: Name,
+        ty: Partial,
+        body: &ast::Term,
+        expected: Partial,
+    ) -> Checked<DraftId> {
+        self.variables.push(self.variable(name, ty));
         let body = self.term(body, expected);
         self.variables.pop();
         body
     }
 
-    fn introduce(&mut self, span: &Span, expected: Partial, former: Former) -> Checked<[Partial; 2]> {
+    pub(super) fn introduce(
+        &mut self,
+        span: &Span,
+        expected: Partial,
+        former: Former,
+    ) -> Checked<[Partial; 2]> {
         self.unifier.components(expected, former, self.language).ok_or_else(|| {
             span.error(format!(
                 "expected a term of type `{}`, but this is {}",
-                self.unifier.describe(expected),
+                self.describe(expected),
                 noun(former)
             ))
         })
@@ -249,21 +307,29 @@ impl Elaborator<'_> {
 
     fn eliminate(&mut self, term: &ast::Term, former: Former) -> Checked<(DraftId, [Partial; 2])> {
         let (draft, ty) = self.infer(term)?;
-        let parts = self.unifier.components(ty, former, self.language).ok_or_else(|| {
-            term.span.error(format!(
-                "expected {}, but this has type `{}`",
-                noun(former),
-                self.unifier.describe(ty)
-            ))
-        })?;
-        Ok((draft, parts))
+        Ok((draft, self.shaped(&term.span, ty, former)?))
+    }
+
+    /// The components of the type of what stands at `span`, which has to be built by `former`.
+    pub(super) fn shaped(&mut self, span: &Span, ty: Partial, former: Former) -> Checked<[Partial; 2]> {
+        self.unifier.components(ty, former, self.language).ok_or_else(|| {
+            let hint = match (former, self.unifier.preview(ty).kind()) {
+                (Former::Arrow, TypeKind::Quantified(quantifier, _)) => Some(
+                    ["give it a type first, as in `f[Bool] x`", "`unpack` it first"][quantifier as usize]
+                        .to_owned(),
+                ),
+                _ => None,
+            };
+            span.error(format!("expected {}, but this has type `{}`", noun(former), self.describe(ty)))
+                .with_notes(hint)
+        })
     }
 
     pub(super) fn expect(&mut self, span: &Span, found: Partial, expected: Partial) -> Checked<()> {
         if self.unifier.unify(found, expected, self.language) {
             return Ok(());
         }
-        let [found, expected] = [found, expected].map(|ty| self.unifier.describe(ty));
+        let [found, expected] = [found, expected].map(|ty| self.describe(ty));
         Err(span.error(format!("expected a term of type `{expected}`, but this has type `{found}`")))
     }
 
@@ -272,9 +338,9 @@ impl Elaborator<'_> {
         self.expect(span, found, expected)
     }
 
-    fn admit_construct(&self, span: &Span, word: &str, construct: Kind<(), ()>) -> Checked<()> {
-        let error = || span.error(format!("`{word}` is not part of the language `{}`", self.language));
-        self.language.admits(&construct).then_some(()).ok_or_else(error)
+    pub(super) fn admit_construct(&self, span: &Span, what: &str, needs: Features) -> Checked<()> {
+        let error = || span.error(format!("{what} is not part of the language `{}`", self.dialect()));
+        self.dialect().has(needs).then_some(()).ok_or_else(error)
     }
 }
 
@@ -283,5 +349,6 @@ fn noun(former: Former) -> &'static str {
         Former::Arrow => "a function",
         Former::Sum => "a tagged value",
         Former::Product => "a pair",
+        Former::Computation => "a computation",
     }
 }

@@ -4,12 +4,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::operator::unoffered;
 use super::unify::Partial;
 use super::{Checked, Elaborator, Identity};
-use crate::calculus::{Depth, Language, Precision, Side, Type, TypeKind, Var, deep};
+use crate::calculus::{Depth, Features, Language, Precision, Side, Type, TypeKind, Var, deep};
 use crate::claim::Binding;
 use crate::claim::abbreviations::Abbreviation;
 use crate::syntax::{Span, ast, suggestion};
+use crate::translate::{Scheme, Translation, result_type, universal_type};
 
 /// A back-translation takes memory in proportion to its depth.
 const DEEPEST_EMULATION: u32 = 20_000;
@@ -27,8 +29,17 @@ impl Elaborator<'_> {
 
     /// A type of the current language, as inference sees it.
     pub(super) fn annotation(&mut self, ty: &ast::Type) -> Checked<Partial> {
-        self.type_in(ty, self.language)?;
+        self.type_in(ty, self.dialect())?;
         self.source_type(ty)
+    }
+
+    /// Like `annotation`, for a type that a variable can have.
+    pub(super) fn value_annotation(&mut self, written: &ast::Type) -> Checked<Partial> {
+        let ty = self.annotation(written)?;
+        if self.unifier.is_computation(ty) {
+            return Err(written.span.error("a value cannot have a computation type"));
+        }
+        Ok(ty)
     }
 
     /// The source type of a type or a pseudo-type that has been checked already.
@@ -79,15 +90,39 @@ impl Elaborator<'_> {
         deep(|| match &*ty.kind {
             ast::TypeKind::Unit => Ok(Type::unit()),
             ast::TypeKind::Bool => Ok(Type::bool()),
+            ast::TypeKind::Empty => Ok(Type::empty()),
+            ast::TypeKind::Tuple(parts) => Ok(Type::tuple(
+                &parts.iter().map(|part| self.type_under(part, mus)).collect::<Checked<Vec<_>>>()?,
+            )),
+            ast::TypeKind::Quantified(quantifier, name, body) => {
+                mus.push(name.text());
+                let body = self.type_under(body, mus)?;
+                mus.pop();
+                Ok(Type::quantified(*quantifier, body))
+            }
+            ast::TypeKind::Translated { of_terms, source } => {
+                let translator = self.translator(&ty.span)?;
+                let (translation, convention) = (translator.translation(), translator.convention());
+                let convention = convention.ok_or_else(|| unoffered(&ty.span, translation))?;
+                let source = admit(self.type_under(source, mus)?, &source.span, translation.source)?;
+                Ok(if *of_terms { convention.term_type(source) } else { convention.value_type(source) })
+            }
             ast::TypeKind::Name(name) => {
                 let text = name.text();
                 if let Some(index) = mus.iter().rev().position(|&bound| bound == text && text != "_") {
                     return Ok(Type::new(TypeKind::Var(Var(index as u32))));
                 }
-                if let Some(ty) = self.bound_type(name) {
+                let hinted = self.hinted.filter(|(own, _)| own.text() == text).map(|(_, ty)| ty);
+                if let Some(ty) = self.type_named(name)?.or(hinted).or_else(|| self.bound_type(name)) {
                     return Ok(ty);
                 }
                 let Some(declared) = self.abbreviations.types.get(text).cloned() else {
+                    match text {
+                        "Empty" => return Ok(Type::empty()),
+                        "U" if self.universal_source(&name.0).is_ok() => return Ok(universal_type()),
+                        "R" if self.universal_source(&name.0).is_ok() => return Ok(result_type()),
+                        _ => {}
+                    }
                     let known = self.abbreviations.types.keys().map(String::as_str).chain(["Unit", "Bool"]);
                     let error = name.0.error(format!("unknown type `{text}`"));
                     return Err(error.with_notes(suggestion(text, known.chain(mus.iter().copied()))));
@@ -126,6 +161,9 @@ impl Elaborator<'_> {
                     self.target_type(&ty.span, target, mus)?,
                 )))
             }
+            ast::TypeKind::Instance(..) | ast::TypeKind::Rest(..) => {
+                Err(ty.span.error("this form belongs in a clause"))
+            }
             ast::TypeKind::AnyMu(name) | ast::TypeKind::Unroll(name) => {
                 let unrolled = self.bound_type(name).map(Type::unroll);
                 unrolled.ok_or_else(|| ty.span.error("this form belongs in a clause"))
@@ -139,7 +177,10 @@ impl Elaborator<'_> {
         ty: &'t ast::Type,
         mus: &mut Vec<&'t str>,
     ) -> Checked<Type> {
-        let target = self.translator(operator)?.translation().target;
+        let translation @ Translation { target, scheme, .. } = self.translator(operator)?.translation();
+        if scheme != Scheme::Erasing {
+            return Err(unoffered(operator, translation));
+        }
         admit(self.marking(false, |this| this.type_under(ty, mus))?, &ty.span, target)
     }
 
@@ -149,8 +190,9 @@ impl Elaborator<'_> {
             return Ok(ty);
         }
         let current = std::mem::replace(&mut self.abbreviations, declared.earlier.clone());
+        let outer = (std::mem::replace(&mut self.first_visible, self.variables.len()), self.hinted.take());
         let ty = self.ty(&declared.body);
-        self.abbreviations = current;
+        (self.abbreviations, (self.first_visible, self.hinted)) = (current, outer);
         ty.inspect(|&ty| self.cache.types.extend([(key, ty)]))
     }
 
@@ -175,14 +217,23 @@ impl Elaborator<'_> {
 }
 
 pub(super) fn admit(ty: Type, span: &Span, language: Language) -> Checked<Type> {
-    if language.admits_type(ty) {
+    if ty.is_closed() && language.sides().iter().any(|&side| language.dialect(side).is_term_type(ty)) {
         Ok(ty)
     } else if !ty.is_closed() {
         Err(span.error("this type must be closed, so it cannot use the variable of a `mu` around it"))
     } else if ty.has_emul() {
         let error = span.error("`EmulT` is a pseudo-type, and can only index a relation");
         Err(error.with_note("its source terms have the type `BtT(n, T)`"))
+    } else if let lacking = language.lacks(ty.features())
+        && !lacking.is_empty()
+    {
+        Err(span.error(format!("`{language}` has no {}", lacking.describe())))
     } else {
-        Err(span.error(format!("`{language}` has no recursive types")))
+        let rule = if language.has(Features::EXCEPTIONS) {
+            "code has a type `forall a. A -> E(X, B)`, with or without the `forall`, and `E` stands nowhere else inside a type"
+        } else {
+            "`forall` stands directly around a function type, with one variable"
+        };
+        Err(span.error(format!("`{ty}` is not a type of `{language}`")).with_note(rule))
     }
 }

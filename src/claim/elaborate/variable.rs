@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, DraftId};
 use super::unify::Partial;
-use super::{Checked, Elaborator, Variable};
+use super::{Checked, Elaborator};
 use crate::calculus::{Kind, Language, Name, Term, Type};
 use crate::claim::{Binding, Bindings, Code};
 use crate::syntax::ast::{self, Word};
@@ -15,16 +15,14 @@ impl<'c> Elaborator<'c> {
     pub fn language_named(&self, word: &Word) -> Checked<Language> {
         match (word.as_side(), self.bindings, &self.relation) {
             (Some(side), Some(_), Some(relation)) => Ok(relation.languages[side]),
-            _ => word.choice("language", &Language::ALL, Language::name),
+            _ => word.choice("language", Language::ALL, Language::name),
         }
     }
 
     /// A closed term with no hole, and its type.
     pub fn closed_term(mut self, written: &ast::Term, language: Language) -> Checked<(Term, Type)> {
         self.language = language;
-        let (draft, ty) = self.infer(written)?;
-        self.solve(0)?;
-        Ok((self.finish(draft, &written.span, &[])?, self.unifier.settle(ty)))
+        self.whole_term(written, true)
     }
 
     pub(super) fn binding(&self, name: &Word) -> Option<&'c Binding> {
@@ -42,31 +40,33 @@ impl<'c> Elaborator<'c> {
     /// The code as if it were written in the place of its name.
     pub(super) fn bound_code(&mut self, name: &Word, code: &Code, expected: Partial) -> Checked<DraftId> {
         self.expect_known(&name.0, code.ty, expected)?;
+        // Code that is foreign to this dialect has to fail here, so that the other is tried.
+        self.language
+            .check_grammar(&code.term, self.side)
+            .map_err(|violation| name.0.error(violation.to_string()))?;
         let bind = |body, &(name, ty): &(Name, Type)| Term::new(Kind::Lambda(name, ty, body));
         let mut term = code.scope.iter().rfold(code.term.clone(), bind);
         for &(free, ty) in &code.scope {
-            let mut variables = self.variables.iter_mut().rev().zip(0..);
-            let Some((variable, index)) = variables.find(|(variable, _)| variable.name.text() == free.text())
-            else {
+            let Some(position) = self.lookup(free.text()) else {
                 return Err(name.0.error(format!("`{}` is not in scope here", free.text())));
             };
-            variable.is_used = true;
-            let found = variable.ty;
+            let (found, index) =
+                (self.use_variable(&name.0, position)?, (self.variables.len() - 1 - position) as u32);
             self.expect_known(&name.0, ty, found)?;
             term = term.beta(&Term::var(index)).unwrap_or(term);
         }
         // The binders around the hole have no names, so they capture nothing that is plugged in.
-        let (mut inner, mut binders) = (&code.term, 0);
-        while let Some(part) = inner.kind().parts().find(|part| part.has_hole()) {
-            inner.kind().each(|part, binds| binders += if part.has_hole() { binds } else { 0 });
-            inner = part;
-        }
-        if let Kind::Hole(ty) = inner.kind() {
+        if let Some(ty) = code.term.hole_type() {
             let mut variables = self.variables.clone();
-            let unnamed = |_| Variable { name: Name::BLANK, ty: self.unifier.unknown(), is_used: false };
-            variables.extend((0..binders).map(unnamed));
-            let ty = self.unifier.known(*ty);
+            for _ in code.term.binders_around_hole() {
+                let ty = self.unifier.unknown();
+                variables.push(self.variable(Name::BLANK, ty));
+            }
+            let place = self.language.check_grammar(&code.term, self.side).ok().flatten();
+            let (ty, outer) = (self.unifier.known(ty), self.side);
+            self.side = place.map_or(outer, |place| place.dialect);
             self.fill_hole(&name.0, ty, variables)?;
+            self.side = outer;
         }
         Ok(self.add(Draft::Done(term)))
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::calculus::{Depth, Kind, Language, Name, Precision, Recursion, Side, Term, Type, TypeKind, World};
+use crate::calculus::{Depth, Features, Kind, Language, Name, Precision, Side, Term, Type, TypeKind, World};
 use crate::claim::{Comparison, Direction, Form};
 use crate::generate::{Choices, Pairs, Types};
 use crate::relation::{Clause, Definition, PrecisionExpr, TypeExpr};
@@ -79,11 +79,7 @@ impl Cases {
             }
         }
         let scope = ["u", "v"].map(Name::fixed).into_iter().zip(scope).collect();
-        Some(Case {
-            form,
-            comparison: Comparison { scope, terms, direction: Direction::From(from), ty },
-            world,
-        })
+        Some(Case { form, comparison: Comparison::new(scope, terms, Direction::From(from), ty), world })
     }
 
     /// Any type, or more often one that a suspect clause is for.
@@ -111,7 +107,7 @@ impl Cases {
     fn admits(&self, ty: Type) -> bool {
         match ty.kind() {
             TypeKind::Emul(_, _, inside) => self.languages[Side::Right].admits_type(inside),
-            TypeKind::Mu(_) if self.languages.iter().any(|own| own.recursion() == Recursion::Fix) => false,
+            TypeKind::Mu(_) if self.languages.iter().any(|own| !own.has(Features::MU)) => false,
             kind => kind.parts().iter().all(|&part| self.admits(part)),
         }
     }
@@ -120,6 +116,7 @@ impl Cases {
     fn matching(&self, choices: &mut Choices, pattern: &TypeExpr, inside: Option<Types>) -> Option<Type> {
         Some(match pattern {
             TypeExpr::Base(ty) => *ty,
+            TypeExpr::Quantified(..) | TypeExpr::Instance(..) | TypeExpr::Rest(..) => return None,
             TypeExpr::Var(_) | TypeExpr::Unroll(_) => choices.part(|choices| match inside {
                 Some(types) => types.ty(choices),
                 None => self.any(choices),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::formula::Evaluator;
-use crate::calculus::{Name, Precision, Recursion, Side, Steps, Type, Typer, World, machine};
+use crate::calculus::{Name, Precision, Side, Steps, Type, Typer, World, machine};
 use crate::claim::{Assertion, Binding, Bindings, Code, Instantiator};
 use crate::generate::{Choices, Pairs, Terms, Types};
 use crate::relation::{Definition, FormulaId, Lemma, Line, Place, Template};
@@ -238,7 +238,7 @@ impl Drawer {
                 let mut elaborator = self.instantiator.under(&self.bindings);
                 let language = elaborator.language_named(language)?;
                 let left = elaborator.type_in(left, language)?;
-                let is_equi = language.recursion() == Recursion::Equi;
+                let is_equi = language.is_equirecursive();
                 vec![Binding::Type(if is_equi { Types::unrolling_like(choices, left) } else { left })]
             }
             JudgementKind::Equiv { .. } => Vec::new(),

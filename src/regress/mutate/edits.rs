@@ -108,6 +108,7 @@ impl<'c> Editor<'c> {
                 self.worlds.truncate(outer.0);
                 self.pairs.truncate(outer.1);
             }
+            FormulaKind::Exists(.., body) | FormulaKind::Result(.., body) => self.formula(body),
             FormulaKind::MatchDirection([below, above]) => {
                 self.swap(&below.span, &above.span, "swap the directions");
                 [below, above].into_iter().for_each(|arm| self.formula(arm));
@@ -152,6 +153,7 @@ impl<'c> Editor<'c> {
                 self.order(order, bound);
                 self.worlds.push(world.text());
             }
+            Binder::Relation(..) => {}
             Binder::Pair(names, domain) => {
                 self.swap(&names[0].0, &names[1].0, "swap the sides");
                 self.atom(domain, false);

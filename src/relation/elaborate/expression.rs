@@ -17,6 +17,11 @@ impl Elaborator {
             Ok(match &*ty.kind {
                 TypeKind::Unit => TypeExpr::Base(Type::unit()),
                 TypeKind::Bool => TypeExpr::Base(Type::bool()),
+                TypeKind::Empty => TypeExpr::Base(Type::empty()),
+                TypeKind::Instance(family, relation) => TypeExpr::Instance(
+                    self.variable(family, Sort::Family)?,
+                    self.variable(relation, Sort::Relation)?,
+                ),
                 TypeKind::Name(name) => TypeExpr::Var(self.variable(name, Sort::Type)?),
                 TypeKind::Unroll(name) => TypeExpr::Unroll(self.variable(name, Sort::Type)?),
                 TypeKind::Binary(former, [a, b]) => {
@@ -29,7 +34,13 @@ impl Elaborator {
                     };
                     TypeExpr::Emul(self.number(depth)?, precision, Box::new(self.ty(ty)?))
                 }
-                TypeKind::Mu(..) | TypeKind::Btt(..) | TypeKind::AnyMu(_) => {
+                TypeKind::Mu(..)
+                | TypeKind::Btt(..)
+                | TypeKind::AnyMu(_)
+                | TypeKind::Tuple(_)
+                | TypeKind::Quantified(..)
+                | TypeKind::Translated { .. }
+                | TypeKind::Rest(..) => {
                     return Err(ty.span.error(
                         "a clause builds types from the parts of its own, and cannot write this one",
                     ));
@@ -116,6 +127,17 @@ impl Elaborator {
                 },
                 ArgumentKind::Name(name) => TermExpr::Var(self.variable(name, Sort::Term)?),
                 ArgumentKind::Plug(context, inside) => match &*context.kind {
+                    ArgumentKind::Name(code)
+                        if let ArgumentKind::Name(ty) = &*inside.kind
+                            && self
+                                .lookup(ty)
+                                .is_ok_and(|(_, sort)| self.sorts.get(sort) == Some(Sort::Type)) =>
+                    {
+                        TermExpr::Instantiate(
+                            self.variable(code, Sort::Term)?,
+                            self.variable(ty, Sort::Type)?,
+                        )
+                    }
                     ArgumentKind::Name(name) => {
                         TermExpr::Plug(self.variable(name, Sort::Context)?, Box::new(self.term(inside)?))
                     }
@@ -124,7 +146,10 @@ impl Elaborator {
                 ArgumentKind::Number(_) => {
                     return Err(argument.span.error("expected a term, found a number"));
                 }
-                ArgumentKind::Inject(..) | ArgumentKind::Fold(_) => {
+                ArgumentKind::Inject(..)
+                | ArgumentKind::Fold(_)
+                | ArgumentKind::Pack(..)
+                | ArgumentKind::Rest(..) => {
                     let error = argument.span.error("a tag can stand only in the head of a clause");
                     return Err(error.with_note("match on it there, with one clause for each case"));
                 }

@@ -56,9 +56,9 @@ impl Elaborator {
         }
         let first = self.rules.formulas.len();
         let id = self.formula(&formula)?;
-        if let Some(node) =
-            self.rules.formulas[first..].iter().find(|node| matches!(node.formula, Formula::Forall(..)))
-        {
+        if let Some(node) = self.rules.formulas[first..].iter().find(|node| {
+            matches!(node.formula, Formula::Forall(..) | Formula::Exists { .. } | Formula::Result { .. })
+        }) {
             let error = node.span.error("a formula in a lemma cannot have a quantifier");
             return Err(
                 error.with_note("bind the variable in a `forall` line, and bound it in a `where` line")

@@ -8,10 +8,12 @@ mod template;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::sorts::{SortVar, Sorts};
 use super::{
-    Atom, Binder, Clause, Formula, FormulaId, FormulaNode, Lemma, Operand, Predicate, PredicateId, Rules,
-    Slot, Sort,
+    Atom, Binder, Clause, Formula, FormulaId, FormulaNode, Lemma, Operand, Pattern, Predicate, PredicateId,
+    Rules, Slot, Sort,
 };
 use crate::calculus::{Side, deep};
 use crate::syntax::ast::{self, FormulaKind, Word};
@@ -31,6 +33,7 @@ pub const ROLES: [(&str, Sort); 4] =
 /// Checks the clauses of a chain of files, each of which may override those before it, and
 /// then the lemmas.
 pub fn elaborate(
+    patterns: &[&ast::PatternName],
     files: &[&[ast::Clause]],
     lemmas: Vec<ast::Lemma>,
     has_two_languages: bool,
@@ -42,7 +45,9 @@ pub fn elaborate(
         variables: Vec::new(),
         scope: Vec::new(),
         used: BTreeSet::new(),
+        patterns: FxHashMap::default(),
     };
+    patterns.iter().try_for_each(|pattern| elaborator.declare_pattern(pattern))?;
     for (name, sort) in ROLES {
         let pair = [sort; 2].map(|sort| elaborator.sorts.known(sort));
         elaborator.declare(name, 1, pair.to_vec());
@@ -84,6 +89,8 @@ struct Elaborator {
     scope: Vec<Slot>,
     /// The variables that the current formula has used so far.
     used: BTreeSet<Slot>,
+    /// The named patterns, each with the number of its parameters.
+    patterns: FxHashMap<String, (usize, Pattern)>,
 }
 
 impl Elaborator {
@@ -100,7 +107,8 @@ impl Elaborator {
     fn clause(&mut self, clause: &ast::Clause) -> Checked<(PredicateId, Clause)> {
         let first_formula = self.begin("clause", &clause.span, &clause.head.span)?;
         let (id, world, arguments) = self.resolve(&clause.head, 0)?;
-        let types = clause.head.types.iter().map(|ty| self.type_pattern(ty)).collect::<Checked<_>>()?;
+        let types =
+            clause.head.types.iter().map(|ty| self.type_pattern(ty, Sort::Type)).collect::<Checked<_>>()?;
         let world = self.world_pattern(world)?;
         let arguments = arguments
             .into_iter()
@@ -205,6 +213,22 @@ impl Elaborator {
                 let binders = binders.iter().map(|binder| self.binder(binder)).collect::<Checked<_>>()?;
                 Formula::Forall(binders, self.formula(body)?)
             }
+            FormulaKind::Exists(name, types, body) => {
+                let mut ty =
+                    |ty: &Word| (ty.text() != "_").then(|| self.variable(ty, Sort::Type)).transpose();
+                let (types, sort) =
+                    ([ty(&types[Side::Left])?, ty(&types[Side::Right])?], self.sorts.known(Sort::Relation));
+                Formula::Exists { types, relation: self.bind(name, sort), body: self.formula(body)? }
+            }
+            FormulaKind::Result(quantifier, term, name, body) => {
+                let (term, sort) = (self.term(term)?, self.sorts.known(Sort::Term));
+                Formula::Result {
+                    quantifier: *quantifier,
+                    term,
+                    value: self.bind(name, sort),
+                    body: self.formula(body)?,
+                }
+            }
             FormulaKind::MatchDirection([a, b]) => Formula::ByDirection([self.formula(a)?, self.formula(b)?]),
             FormulaKind::DirectionIs(side) => Formula::ByDirection(
                 Side::BOTH.map(|arm| self.add(Formula::Truth(arm == *side), &formula.span)),
@@ -239,6 +263,14 @@ impl Elaborator {
             ast::Binder::World(name, order, bound) => {
                 let (bound, sort) = (self.number_argument(bound)?, self.sorts.known(Sort::Number));
                 Ok(Binder::World { slot: self.bind(name, sort), strict: order.strict, bound })
+            }
+            ast::Binder::Relation(name, [left, right]) => {
+                let sorts = [Sort::Relation, Sort::Type].map(|sort| self.sorts.known(sort));
+                Ok(Binder::Relation([
+                    self.bind(name, sorts[0]),
+                    self.bind(left, sorts[1]),
+                    self.bind(right, sorts[1]),
+                ]))
             }
             ast::Binder::Pair(names, atom) => {
                 let mut domain = self.atom(atom, 2)?;

@@ -123,7 +123,7 @@ impl Walker {
     /// The side that a language stands for, unless it is called by its own name.
     pub fn language(&mut self, word: &Word) -> Checked<Option<Side>> {
         let Some(side) = word.as_side() else {
-            let named = word.choice("language", &Language::ALL, Language::name);
+            let named = word.choice("language", Language::ALL, Language::name);
             return named
                 .map(|_| None)
                 .map_err(|error| error.with_note("a lemma can also say `source` or `target`"));
@@ -143,14 +143,22 @@ impl Walker {
 
     pub fn ty(&mut self, ty: &ast::Type, is_operand: bool) -> Checked<()> {
         deep(|| match &*ty.kind {
-            TypeKind::Unit | TypeKind::Bool => Ok(()),
+            TypeKind::Unit | TypeKind::Bool | TypeKind::Empty => Ok(()),
+            TypeKind::Name(name) if matches!(name.text(), "U" | "R" | "Empty") && self.is_fresh(name) => {
+                Ok(())
+            }
+            TypeKind::Tuple(parts) => parts.iter().try_for_each(|part| self.ty(part, false)),
+            TypeKind::Translated { source, .. } => {
+                self.needs_translation = true;
+                self.ty(source, true)
+            }
             TypeKind::Name(name) if self.mus.iter().any(|mu| mu.text() == name.text()) => Ok(()),
             TypeKind::Name(name) => self.variable(name, Class::Type.noun(), is_operand).map(drop),
             TypeKind::Unroll(name) => self
                 .lookup(name, Class::Type.noun())
                 .map(|number| self.blank(&ty.span, Filler::Unrolled(number))),
             TypeKind::Binary(_, parts) => parts.iter().try_for_each(|part| self.ty(part, true)),
-            TypeKind::Mu(name, body) => {
+            TypeKind::Mu(name, body) | TypeKind::Quantified(_, name, body) => {
                 self.mus.push(name.clone());
                 self.ty(body, true).map(|()| drop(self.mus.pop()))
             }
@@ -160,6 +168,9 @@ impl Walker {
             }
             TypeKind::Emul(depth, precision, inside) => {
                 self.emulation(depth, precision).and_then(|()| self.ty(inside, false))
+            }
+            TypeKind::Instance(..) | TypeKind::Rest(..) => {
+                Err(ty.span.error("this form belongs in a clause"))
             }
             TypeKind::AnyMu(_) => {
                 Err(ty.span.error("this form belongs in a clause").with_note("declare `T: source mu type`"))
@@ -196,30 +207,37 @@ impl Walker {
     pub fn term(&mut self, term: &ast::Term, side: Option<Side>, is_operand: bool) -> Checked<()> {
         let inner_side = match &*term.kind {
             TermKind::Name(name) if self.is_local(name) => return Ok(()),
+            TermKind::Name(name) if name.as_builtin().is_some() && self.is_fresh(name) => return Ok(()),
             TermKind::Name(name) => return self.term_variable(name, side, is_operand).map(drop),
-            TermKind::Lambda(_, ty, _) => self.ty(ty, true).map(|()| side)?,
-            TermKind::Fold(ty, _) | TermKind::Omega(ty) | TermKind::Ascribe(_, ty) => {
-                self.ty(ty, false).map(|()| side)?
-            }
-            TermKind::Operator(operator) => self.operator(operator).map(Some)?,
-            _ => side,
+            TermKind::Operator(operator) => self.operator(operator)?,
+            kind => kind
+                .annotation()
+                .map_or(Ok(()), |ty| {
+                    self.ty(ty, matches!(kind, TermKind::Lambda(..) | TermKind::Destructure(..)))
+                })
+                .map(|()| side)?,
         };
+        self.mus.extend(term.kind.type_binder().cloned());
         let has_brackets =
             matches!(*term.kind, TermKind::Operator(_) | TermKind::Plug(..) | TermKind::Pair(_));
         for (binder, part) in term.kind.parts() {
             let outer = self.locals.len();
-            self.locals.extend(binder.cloned());
+            self.locals.extend(binder.iter().cloned());
             deep(|| self.term(part, inner_side, !has_brackets))?;
             self.locals.truncate(outer);
         }
+        term.kind.type_binder().map(|_| self.mus.pop());
         Ok(())
     }
 
     /// Checks all but the operator's term, and gives the side of that.
-    fn operator(&mut self, operator: &Operator) -> Checked<Side> {
+    fn operator(&mut self, operator: &Operator) -> Checked<Option<Side>> {
         self.needs_translation = true;
         let (numbers, ty) = match operator {
-            Operator::Compile(_) => return Ok(Side::Left),
+            Operator::Compile(_) => return Ok(Some(Side::Left)),
+            Operator::Interpret(language, _) => {
+                return language.as_ref().map_or(Ok(None), |word| self.language(word));
+            }
             Operator::Emulate(depth, _) => (vec![depth], None),
             Operator::Backtranslate(depth, ty, _)
             | Operator::Inject(depth, ty)
@@ -229,7 +247,7 @@ impl Walker {
             }
         };
         numbers.into_iter().try_for_each(|number| self.number(number))?;
-        ty.map_or(Ok(()), |ty| self.ty(ty, false)).map(|()| Side::Right)
+        ty.map_or(Ok(()), |ty| self.ty(ty, false)).map(|()| Some(Side::Right))
     }
 
     fn is_local(&self, name: &Word) -> bool {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::View;
 use super::clauses::binders;
 use crate::calculus::{Side, Term};
-use crate::logic::{Datum, Goal, Index, Judgement, Rule, Setting, Verdict};
+use crate::logic::{Choice, Datum, Goal, Index, Judgement, Listing, Reply, Row, Rule, Verdict};
 use crate::relation::{Binder, FormulaId, Slot};
 use crate::syntax::Span;
 
@@ -54,7 +54,7 @@ impl View<'_> {
         let node = self.node(goal);
         let judgement = &node.judgement;
         let is_directed = !matches!(judgement.goal, Goal::Runs { .. } | Goal::EqualTypes(_));
-        let is_indexed = matches!(self.witness.setting, Setting::Relation(_));
+        let is_indexed = matches!(judgement.goal, Goal::Holds { .. } | Goal::Formula { .. });
         let (types, variables) = match &judgement.goal {
             Goal::Holds { types, .. } => (types.clone(), Vec::new()),
             Goal::Equivalent { ty, .. } | Goal::Approximates { ty, .. } => (vec![*ty], Vec::new()),
@@ -109,6 +109,18 @@ impl View<'_> {
                     |(slot, value): (&Slot, _)| self.variable(judgement, *id, *slot, value, ROOM_FOR_CHOICES);
                 slots.zip(values).map(bind).collect()
             }
+            (Some(Rule::Tell([left, right])), ..) => {
+                vec![chosen("k1".to_owned(), left), chosen("k2".to_owned(), right)]
+            }
+            (Some(Rule::Choose(choice) | Rule::Call(Reply { choice: Some(choice), .. })), ..) => {
+                let (name, text) = match choice {
+                    Choice::Copy(ty) => {
+                        ("R".to_owned(), format!("V[{}]", self.names.ty(*ty, ROOM_FOR_CHOICES)))
+                    }
+                    Choice::List(listing) => (listing.relation.to_string(), rows(listing, ROOM_FOR_CHOICES)),
+                };
+                vec![Binding { name, side: None, text, term: None }]
+            }
             (Some(Rule::Separate { context, .. }), ..) => vec![chosen("C".to_owned(), context)],
             (Some(Rule::Hypothesis(instance) | Rule::Generalise { instance, .. }), ..) => {
                 instance.iter().map(|(symbol, value)| chosen(format!("?{symbol}"), value)).collect()
@@ -131,6 +143,9 @@ impl View<'_> {
                 number(judgement, Index::Current(bound.offset))
             )
         }));
+        facts.extend(
+            given.listings.iter().map(|listing| format!("{} = {}", listing.relation, rows(listing, room))),
+        );
         // A long fact is cut, so it begins with what kind of fact it is.
         for side in Side::BOTH {
             facts.extend(given.answers[side].iter().map(|answer| {
@@ -164,7 +179,25 @@ impl View<'_> {
     }
 
     pub(super) fn definition(&self) -> Option<&crate::relation::Definition> {
-        if let Setting::Relation(definition) = &self.witness.setting { Some(definition) } else { None }
+        self.witness.setting.definition().map(|definition| &**definition)
+    }
+}
+
+/// The rows of a relation, as a hint would have them.
+fn rows(listing: &Listing, room: u64) -> String {
+    let row = |Row { scope, terms }: &Row| {
+        let names: Vec<String> = (1..=scope.len()).map(|number| format!("x{number}")).collect();
+        let [left, right] = terms
+            .each_ref()
+            .map(|term| term.sketch_in(&Vec::from_iter(names.iter().map(String::as_str)), room));
+        let scope: Vec<String> =
+            names.iter().zip(scope).map(|(name, ty)| format!("{name}: {}", ty.sketch(room))).collect();
+        format!("{}{}{left} ~ {right}", scope.join(", "), if scope.is_empty() { "" } else { " |- " })
+    };
+    if listing.rows.is_empty() {
+        "no pairs".to_owned()
+    } else {
+        Vec::from_iter(listing.rows.iter().map(row)).join(" | ")
     }
 }
 

@@ -17,7 +17,7 @@ pub struct Clauses {
 impl Clauses {
     pub fn of(setting: &Setting) -> Clauses {
         let mut clauses = Clauses::default();
-        if let Setting::Relation(definition) = setting {
+        if let Some(definition) = setting.definition() {
             for (_, predicate) in definition.predicates() {
                 predicate.clauses.iter().for_each(|clause| clauses.add(definition, &predicate.sorts, clause));
             }

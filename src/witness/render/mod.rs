@@ -67,7 +67,7 @@ impl<'w> View<'w> {
     fn subtitle(&self) -> String {
         let setting = match &self.witness.setting {
             Setting::Relation(definition) => format!("relation {}", definition.name),
-            Setting::Language(language) => format!("language {language}"),
+            Setting::Language(language, _) => format!("language {language}"),
         };
         let mut parts = vec![self.claim.span.to_string(), setting, wording::count(self.goal_count(), "goal")];
         let assumes = self.witness.assumes();
@@ -77,9 +77,11 @@ impl<'w> View<'w> {
 
     /// What the two sides of a pair are called.
     fn sides(&self) -> [&'static str; 2] {
-        match self.witness.setting {
-            Setting::Relation(_) => ["source", "target"],
-            Setting::Language(_) => ["left", "right"],
+        match (&self.witness.setting, self.witness.setting.languages()) {
+            (Setting::Relation(_), [source, target]) if source != target || source.boundaries().is_none() => {
+                ["source", "target"]
+            }
+            _ => ["left", "right"],
         }
     }
 }

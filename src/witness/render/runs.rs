@@ -86,7 +86,7 @@ impl View<'_> {
             let bound =
                 observation.filter(|observation| observation.observed == side).and_then(|observation| {
                     Some((
-                        observation.measure,
+                        observation.measure?,
                         highest(judgement.worlds, Index::Current(observation.slack - 1))?,
                     ))
                 });

@@ -3,8 +3,8 @@
 use super::View;
 use super::excerpt::{Item, Shown};
 use crate::calculus::divergence::Loop;
-use crate::calculus::{Side, Steps, machine};
-use crate::logic::{Descent, Goal, Rule, Verdict, Why};
+use crate::calculus::{Side, Steps, TypeKind, machine};
+use crate::logic::{Descent, Ending, Goal, Rule, Verdict, Why};
 use crate::relation::Formula;
 use crate::syntax::ast::Connective;
 use crate::witness::Edge;
@@ -118,7 +118,10 @@ impl View<'_> {
                     format!("the {} side takes {} and the {} {right}", sides[0], steps(*left), sides[1]);
                 let outcome = match links.first() {
                     None => ", and the observation is vacuous",
-                    Some(link) if link.edge.descent == Descent::Lower && self.definition().is_some() => {
+                    Some(link)
+                        if link.edge.descent == Descent::Lower
+                            && matches!(judgement.goal, Goal::Holds { .. }) =>
+                    {
                         ", at the world's expense"
                     }
                     Some(_) => "",
@@ -155,7 +158,23 @@ impl View<'_> {
             Rule::Name => ("Name", "a new symbol stands for the result of the stuck computation".to_owned()),
             Rule::Induct(symbol) => ("Induct", format!("by induction on the size of ?{symbol}")),
             Rule::Hypothesis(_) => ("Hypothesis", "by the induction hypothesis".to_owned()),
-            Rule::Separate { steps: taken, evidence, .. } => {
+            Rule::Adequacy => {
+                ("Adequacy", "terms that the language's relation relates approximate each other".to_owned())
+            }
+            Rule::Choose(_) => ("Choose", "by a relation on the hidden types".to_owned()),
+            Rule::Member { row, .. } => ("Member", format!("by row {} of the relation", row + 1)),
+            Rule::Tell(_) => ("Tell", "related continuations tell the values apart".to_owned()),
+            Rule::Shuffle(side) => (
+                "Shuffle",
+                format!("the {} side's function returns, and then its continuation is called", sides[*side]),
+            ),
+            Rule::Tabulate(side) => {
+                ("Tabulate", format!("the {} side's argument is replaced by its table", sides[*side]))
+            }
+            Rule::Separate { ending: Ending::Differs(_), .. } => {
+                ("Separate", "in the context C the two sides give different booleans".to_owned())
+            }
+            Rule::Separate { steps: taken, ending: Ending::Loops(evidence), .. } => {
                 let observed = judgement.from().unwrap_or(Side::Left);
                 let (stops, loops) = (sides[observed], sides[observed.other()]);
                 let (taken, repeats) = (steps(*taken), repeats(evidence));
@@ -174,6 +193,11 @@ impl View<'_> {
         let (judgement, place) = (&self.node(goal).judgement, &self.outline[goal]);
         let (is_settled_here, holds) = (place.links.is_empty(), place.verdict == Verdict::Proved);
         match (&judgement.goal, self.definition()) {
+            (Goal::Holds { types, .. }, _)
+                if types.iter().any(|ty| matches!(ty.kind(), TypeKind::Relation(..))) =>
+            {
+                "by the meaning of its relation"
+            }
             (Goal::Holds { .. }, _) if self.witness.clause(judgement).is_none() => "no clause applies",
             (Goal::Holds { .. }, _) if is_settled_here && place.verdict == Verdict::Refuted => {
                 "its clause is false here"
@@ -186,6 +210,7 @@ impl View<'_> {
                 _ if is_settled_here && place.verdict == Verdict::Refuted => "it is false",
                 Formula::Later(_) => "at the worlds below",
                 Formula::Forall(..) => "for all values of its variables",
+                Formula::Exists { .. } => "only the empty relation is between these types",
                 Formula::ByDirection(_) => "by the arm for this direction",
                 Formula::Binary(Connective::And, _) => "both parts must hold",
                 Formula::Binary(Connective::Or, _) => "one part must hold",

@@ -16,7 +16,7 @@ pub use self::trust::Trust;
 use super::{Edge, Node, Witness, unguarded_cycle};
 use crate::calculus::{Steps, stepper};
 use crate::claim::Assertion;
-use crate::logic::{Descent, Judgement, Kernel, Premise, Rule, Setting, Step, Verdict, Why};
+use crate::logic::{Descent, Ending, Judgement, Kernel, Premise, Rule, Step, Verdict, Why};
 
 /// Why a witness was not confirmed.
 #[derive(Debug)]
@@ -31,7 +31,7 @@ pub enum Fault {
 /// Confirms that `witness` supports its verdict on `assertion`. No run may be longer than `fuel`.
 pub fn replay(assertion: &Assertion, witness: &Witness, fuel: Steps) -> Result<Trust, Fault> {
     let (graph, root) = (&witness.graph, witness.root());
-    let mut kernel = Kernel::new(Setting::of(assertion), stepper::advance);
+    let mut kernel = Kernel::new(witness.setting.clone(), stepper::advance).for_claim(assertion);
     statement::check(assertion, &mut kernel).map_err(Fault::IllFormed)?;
     if let Some(part) = difference(&graph[root].judgement, &Judgement::of(assertion)) {
         return Err(Fault::Unsound(root, format!("it is not the claim that is stated: {part}")));
@@ -146,7 +146,10 @@ fn longest_run(rule: &Rule) -> Steps {
         Rule::Evaluate(steps) => *steps,
         Rule::Reduce([left, right]) => *left.max(right),
         Rule::Diverges(evidence) => evidence.prefix.max(evidence.period),
-        Rule::Separate { steps, evidence, .. } => evidence.prefix.max(evidence.period).max(*steps),
+        Rule::Separate { steps, ending: Ending::Loops(evidence), .. } => {
+            evidence.prefix.max(evidence.period).max(*steps)
+        }
+        Rule::Separate { steps, ending: Ending::Differs(other), .. } => *steps.max(other),
         _ => Steps(0),
     }
 }

@@ -1,6 +1,6 @@
 //! What elaboration guarantees of a claim, checked again. The kernel's rules take it for granted.
 
-use crate::calculus::{Side, Term, Type};
+use crate::calculus::{Features, Side, Term, Type};
 use crate::claim::{Assertion, Comparison, Form};
 use crate::logic::Kernel;
 
@@ -17,6 +17,10 @@ pub fn check(assertion: &Assertion, kernel: &mut Kernel) -> Checked {
         }
         Assertion::Run { language, term, result } => {
             let ty = type_of(kernel, Side::Left, &[], term, 0)?;
+            require(
+                language.sides().iter().any(|&side| language.check_grammar(term, side).is_ok()),
+                "its term is not in the grammar of its language",
+            )?;
             let Some(result) = result else { return Ok(()) };
             require(result.value.is_value(), "its result is not a value")?;
             let found = type_of(kernel, Side::Left, &[], &result.value, 0)?;
@@ -34,6 +38,12 @@ fn check_side(kernel: &mut Kernel, side: Side, form: Form, comparison: &Comparis
     let scope = comparison.scope.iter().map(|&(_, ty)| side_type(kernel, side, ty));
     let scope: Vec<Type> = scope.collect::<Checked<_>>()?;
     require(scope.is_empty() || form == Form::Term, "only terms may have free variables")?;
+    let dialects = &comparison.dialects;
+    require(dialects.variables.len() == scope.len(), "its variables and their dialects differ in number")?;
+    require(
+        language.check_grammar(term, dialects.terms).is_ok(),
+        "a side is not in the grammar of its language",
+    )?;
     require(form != Form::Value || term.is_value(), "a side is not a value")?;
     require(form != Form::Cont || term.is_evaluation_context(), "a side is not an evaluation context")?;
     let is_context = matches!(form, Form::Cont | Form::Context(_));
@@ -49,6 +59,10 @@ fn check_side(kernel: &mut Kernel, side: Side, form: Form, comparison: &Comparis
 
 /// What a pseudo-type is on one side.
 fn side_type(kernel: &mut Kernel, side: Side, pseudo: Type) -> Checked<Type> {
+    require(
+        !pseudo.features().intersects(Features::ABSTRACT | Features::RELATION),
+        "a type is not one that can be written",
+    )?;
     let ty = kernel.sides(pseudo)[side];
     require(kernel.language(side).admits_type(ty), "a type is not one of its language").map(|()| ty)
 }
@@ -56,7 +70,7 @@ fn side_type(kernel: &mut Kernel, side: Side, pseudo: Type) -> Checked<Type> {
 fn type_of(kernel: &mut Kernel, side: Side, scope: &[Type], term: &Term, holes: u64) -> Checked<Type> {
     require(!term.has_symbols(), "a term has a symbol in it")?;
     require(term.holes() == holes, "a context has one hole, and a term has none")?;
-    kernel.typer(side).type_in(&mut scope.to_vec(), term).ok_or("a term is not closed and well typed")
+    kernel.typer(side).type_in(scope, term).ok_or("a term is not closed and well typed")
 }
 
 fn require(condition: bool, otherwise: &'static str) -> Checked {

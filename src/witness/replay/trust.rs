@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::calculus::{Language, Side};
 use crate::logic::{Kernel, Rule, Setting};
 use crate::relation::{Definition, bundled_text, load_named};
 use crate::syntax::parse_definition;
@@ -13,6 +14,8 @@ pub struct Trust {
     pub lemmas: BTreeMap<String, usize>,
     /// The nodes whose rule is sound because O, K and E have the shape that loading recognised.
     pub short_cuts: usize,
+    /// The language and the relation, if an equivalence in the one is proved through the other.
+    pub adequacy: Option<(Language, String)>,
     /// The predicates that loading found to be downward closed.
     pub monotone: Vec<String>,
     /// The nodes at which the search stopped.
@@ -41,6 +44,10 @@ impl Trust {
                     let observes =
                         kernel.race(&node.judgement).is_ok_and(|race| race.observation().is_some());
                     trust.short_cuts += usize::from(observes);
+                }
+                Some(Rule::Adequacy) => {
+                    trust.adequacy =
+                        kernel.definition().ok().map(|own| (kernel.language(Side::Left), own.name.clone()))
                 }
                 Some(_) => {}
             }

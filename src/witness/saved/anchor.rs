@@ -48,5 +48,7 @@ fn form(formula: &Formula) -> &'static str {
         Formula::Less { .. } => "order",
         Formula::Same(_) => "same",
         Formula::Halts(_) => "halts",
+        Formula::Exists { .. } => "exists",
+        Formula::Result { .. } => "result",
     }
 }

@@ -51,6 +51,12 @@ pub struct Comparison {
     pub terms: [TermRow; 2],
     pub direction: Direction,
     pub r#type: TypeRow,
+    /// In a combined language, whether the terms are in its target part.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub in_target: bool,
+    /// The positions in `scope` of the variables that are.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub target_variables: Vec<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -114,6 +120,34 @@ pub enum Type {
         #[serde(with = "Precision")]
         precision: calculus::Precision,
         target: TypeRow,
+    },
+    Empty,
+    Tuple {
+        parts: Vec<TypeRow>,
+    },
+    Computation {
+        exception: TypeRow,
+        value: TypeRow,
+    },
+    Forall {
+        body: TypeRow,
+    },
+    Exists {
+        body: TypeRow,
+    },
+    Abstract {
+        number: u32,
+    },
+    UnknownRelation {
+        number: u32,
+        between: [TypeRow; 2],
+    },
+    ListedRelation {
+        number: u32,
+        between: [TypeRow; 2],
+    },
+    CopiedRelation {
+        of: TypeRow,
     },
 }
 
@@ -187,6 +221,52 @@ pub enum Term {
         symbol: Symbol,
         argument: TermRow,
     },
+    Let {
+        name: String,
+        bound: TermRow,
+        body: TermRow,
+    },
+    Tuple {
+        parts: Vec<TermRow>,
+    },
+    Field {
+        index: usize,
+        of: TermRow,
+    },
+    TypeLambda {
+        name: String,
+        body: TermRow,
+    },
+    Instantiate {
+        r#type: TypeRow,
+        of: TermRow,
+    },
+    Pack {
+        hidden: TypeRow,
+        r#type: TypeRow,
+        of: TermRow,
+    },
+    Unpack {
+        names: [String; 2],
+        of: TermRow,
+        body: TermRow,
+    },
+    Handle {
+        of: TermRow,
+        names: [String; 2],
+        arms: [TermRow; 2],
+    },
+    Boundary {
+        #[serde(with = "Convention")]
+        convention: calculus::Convention,
+        #[serde(with = "Side")]
+        into: calculus::Side,
+        r#type: TypeRow,
+        of: TermRow,
+    },
+    Omega {
+        r#type: TypeRow,
+    },
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -231,6 +311,27 @@ pub struct Judgement {
     pub answers: Vec<Answer>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub induction: Option<Induction>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub listings: Vec<Listing>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Listing {
+    pub relation: TypeRow,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Row {
+    pub scope: Vec<TypeRow>,
+    pub terms: [TermRow; 2],
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Choice {
+    Copy(TypeRow),
+    List(Listing),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -351,6 +452,10 @@ pub enum Rule {
     },
     Call {
         counterpart: Option<TermRow>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        choice: Option<Choice>,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        unobserved: bool,
     },
     Generalise {
         terms: [TermRow; 2],
@@ -376,6 +481,29 @@ pub enum Rule {
         context: TermRow,
         steps: u64,
         r#loop: Loop,
+    },
+    Differ {
+        context: TermRow,
+        steps: [u64; 2],
+    },
+    Adequacy,
+    Choose {
+        choice: Choice,
+    },
+    Member {
+        row: usize,
+        values: Vec<[TermRow; 2]>,
+    },
+    Tell {
+        continuations: [TermRow; 2],
+    },
+    Shuffle {
+        #[serde(with = "Side")]
+        side: calculus::Side,
+    },
+    Tabulate {
+        #[serde(with = "Side")]
+        side: calculus::Side,
     },
 }
 
@@ -490,4 +618,13 @@ enum Side {
 enum Precision {
     Precise,
     Imprecise,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "calculus::Convention", rename_all = "snake_case")]
+enum Convention {
+    Closures,
+    RaisingClosures,
+    Continuations,
+    GlobalAnswer,
 }

@@ -10,13 +10,14 @@ use super::anchor::anchors;
 use super::format::{self, Document};
 use super::tables::{Tables, language, name};
 use crate::calculus::divergence::Loop;
-use crate::calculus::{Answer, Horizon, Name, Refinement, Steps, SymbolId, Type, World};
-use crate::claim::{Assertion, Comparison, Form, RunResult};
+use crate::calculus::{Answer, Horizon, Name, Refinement, Side, Steps, SymbolId, Type, World};
+use crate::claim::{Assertion, Comparison, Dialects, Form, RunResult};
 use crate::logic::{
-    Datum, Env, Given, Goal, Hypothesis, Index, Induction, Judgement, Rule, Setting, SizeBound, Worlds,
+    Choice, Datum, Ending, Env, Given, Goal, Hypothesis, Index, Induction, Judgement, Listing, Reply, Row,
+    Rule, Setting, SizeBound, Worlds,
 };
 use crate::relation::{Definition, FormulaId, PredicateId, load_chain};
-use crate::syntax::Source;
+use crate::syntax::{Source, one_line};
 use crate::witness::{Edge, Graph, Node, Witness};
 
 /// The error says what does not fit.
@@ -39,16 +40,39 @@ pub fn saved(document: &Document) -> Read<Saved> {
         Reader { definition, formulas: formulas.collect::<Read<_>>()?, tables: Tables::read(document)? };
     let assertion =
         reader.statement(&document.statement).map_err(|error| format!("the statement: {error}"))?;
-    let witness = Witness { setting: Setting::of(&assertion), graph: reader.graph(document)? };
-    ensure(
-        matches!(witness.setting, Setting::Relation(_)) == reader.definition.is_some(),
-        "it holds a relation that its statement does not use",
-    )?;
+    let witness =
+        Witness { setting: setting(&assertion, reader.definition.as_ref())?, graph: reader.graph(document)? };
     if document.verdict != witness.verdict() {
         return Err(format!("its verdict is {}, but node 0 is {}", document.verdict, witness.verdict()));
     }
     ensure(document.assumes == witness.assumes(), "`assumes` is not the list of the lemmas that it cites")?;
     Ok(Saved { name: document.name.clone(), assertion, witness })
+}
+
+/// An equivalence may be proved through a relation only if that has the clauses of the bundled one,
+/// which is known to be sound.
+fn setting(assertion: &Assertion, saved: Option<&Arc<Definition>>) -> Read<Setting> {
+    let clauses = |definition: &Definition| -> Vec<String> {
+        let clauses = definition
+            .predicates()
+            .filter(|(id, _)| !definition.conditions.contains(id))
+            .flat_map(|(_, own)| &own.clauses);
+        clauses.map(|clause| format!("{:?} {}", clause.arguments, one_line(clause.span.text()))).collect()
+    };
+    match (Setting::of(assertion), saved) {
+        (Setting::Language(language, _), None) => Ok(Setting::Language(language, None)),
+        (Setting::Language(language, Some(own)), Some(saved))
+            if clauses(&own) == clauses(saved)
+                && own.translation == saved.translation
+                && own.languages == saved.languages =>
+        {
+            Ok(Setting::Language(language, Some(Arc::clone(saved))))
+        }
+        (Setting::Language(..), Some(_)) => {
+            Err("it holds a relation that its statement does not use".to_owned())
+        }
+        (setting, _) => Ok(setting),
+    }
 }
 
 pub fn ensure(condition: bool, otherwise: &str) -> Read<()> {
@@ -125,12 +149,14 @@ impl Reader {
     }
 
     fn comparison(&self, comparison: &format::Comparison) -> Read<Comparison> {
-        Ok(Comparison {
-            scope: self.scope(&comparison.scope)?,
-            terms: self.tables.pair(comparison.terms)?,
-            direction: comparison.direction.into(),
-            ty: self.tables.ty(comparison.r#type)?,
-        })
+        let side = |is_target| if is_target { Side::Right } else { Side::Left };
+        let variables = (0..comparison.scope.len())
+            .map(|position| side(comparison.target_variables.contains(&position)))
+            .collect();
+        let (scope, terms) = (self.scope(&comparison.scope)?, self.tables.pair(comparison.terms)?);
+        let plain =
+            Comparison::new(scope, terms, comparison.direction.into(), self.tables.ty(comparison.r#type)?);
+        Ok(Comparison { dialects: Dialects { terms: side(comparison.in_target), variables }, ..plain })
     }
 
     fn scope(&self, scope: &[format::Variable]) -> Read<Vec<(Name, Type)>> {
@@ -169,7 +195,8 @@ impl Reader {
     }
 
     fn judgement(&self, judgement: &format::Judgement) -> Read<Judgement> {
-        let format::Judgement { direction, worlds, goal, hypotheses, sizes, answers, induction } = judgement;
+        let format::Judgement { direction, worlds, goal, hypotheses, sizes, answers, induction, listings } =
+            judgement;
         ensure(worlds.to.is_none_or(|to| worlds.from <= to), "its range of worlds is empty")?;
         let tables = &self.tables;
         let mut given = Given {
@@ -184,6 +211,7 @@ impl Reader {
             sizes: each(sizes, |size| {
                 Ok(SizeBound { term: tables.term(size.term)?, offset: size.world_plus })
             })?,
+            listings: each(listings, |listing| self.listing(listing))?,
             ..Given::default()
         };
         for &format::Answer { side, question, value } in answers {
@@ -195,6 +223,23 @@ impl Reader {
         }
         let worlds = Worlds { low: World(worlds.from), high: worlds.to.map(World) };
         Ok(Judgement { goal: self.goal(goal)?, direction: (*direction).into(), worlds, given })
+    }
+
+    fn listing(&self, format::Listing { relation, rows }: &format::Listing) -> Read<Listing> {
+        let row = |row: &format::Row| {
+            Ok(Row {
+                scope: each(&row.scope, |&ty| self.tables.ty(ty))?,
+                terms: self.tables.pair(row.terms)?,
+            })
+        };
+        Ok(Listing { relation: self.tables.ty(*relation)?, rows: each(rows, row)? })
+    }
+
+    fn choice(&self, choice: &format::Choice) -> Read<Choice> {
+        match choice {
+            format::Choice::Copy(ty) => self.tables.ty(*ty).map(Choice::Copy),
+            format::Choice::List(listing) => self.listing(listing).map(Choice::List),
+        }
     }
 
     fn goal(&self, goal: &format::Goal) -> Read<Goal> {
@@ -246,7 +291,8 @@ impl Reader {
 
     fn datum(&self, datum: &format::Datum) -> Read<Datum> {
         Ok(match *datum {
-            format::Datum::Type(ty) => Datum::Type(self.tables.ty(ty)?),
+            // A part of a quantified type is open.
+            format::Datum::Type(ty) => Datum::Type(self.tables.any_type(ty)?),
             format::Datum::Term(term) => Datum::Term(self.tables.term(term)?),
             format::Datum::Number(number) => Datum::Number(index(number)?),
             format::Datum::Precision(precision) => Datum::Precision(precision),
@@ -288,7 +334,24 @@ impl Reader {
             Row::Reduce { steps } => Rule::Reduce(steps.map(Steps)),
             Row::Values => Rule::Values,
             Row::Bind { frames, r#type } => Rule::Bind { frames: *frames, ty: tables.ty(*r#type)? },
-            Row::Call { counterpart } => Rule::Call(counterpart.map(|term| tables.term(term)).transpose()?),
+            Row::Call { counterpart, choice, unobserved } => Rule::Call(Reply {
+                counterpart: counterpart.map(|term| tables.term(term)).transpose()?,
+                choice: choice.as_ref().map(|choice| self.choice(choice)).transpose()?,
+                is_unobserved: *unobserved,
+            }),
+            Row::Adequacy => Rule::Adequacy,
+            Row::Choose { choice } => Rule::Choose(self.choice(choice)?),
+            Row::Member { row, values } => {
+                Rule::Member { row: *row, values: each(values, |&pair| tables.pair(pair))? }
+            }
+            Row::Tell { continuations } => Rule::Tell(tables.pair(*continuations)?),
+            &Row::Shuffle { side } => Rule::Shuffle(side),
+            &Row::Tabulate { side } => Rule::Tabulate(side),
+            &Row::Differ { context, steps: [steps, other] } => Rule::Separate {
+                context: tables.term(context)?,
+                steps: Steps(steps),
+                ending: Ending::Differs(Steps(other)),
+            },
             Row::Generalise { terms, instance, pairs } => Rule::Generalise {
                 terms: tables.pair(*terms)?,
                 instance: self.refinement(instance)?,
@@ -303,7 +366,7 @@ impl Reader {
             Row::Separate { context, steps, r#loop } => Rule::Separate {
                 context: tables.term(*context)?,
                 steps: Steps(*steps),
-                evidence: self.evidence(r#loop)?,
+                ending: Ending::Loops(self.evidence(r#loop)?),
             },
         })
     }

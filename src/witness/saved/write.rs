@@ -9,7 +9,7 @@ use super::tables::Rows;
 use crate::calculus::divergence::Loop;
 use crate::calculus::{Name, Refinement, Side, Type};
 use crate::claim::{Assertion, Claim, Comparison, Form, RunResult};
-use crate::logic::{Datum, Given, Goal, Judgement, Rule, Setting};
+use crate::logic::{Choice, Datum, Ending, Given, Goal, Judgement, Listing, Reply, Row, Rule, Setting};
 use crate::relation::{Definition, FormulaId, PredicateId};
 use crate::syntax::one_line;
 use crate::witness::Witness;
@@ -18,10 +18,9 @@ use crate::witness::Witness;
 const ROOM: u64 = 24;
 
 pub fn document(claim: &Claim, witness: &Witness) -> Document {
-    let definition = match &witness.setting {
-        Setting::Relation(definition) => Some(&**definition),
-        Setting::Language(_) => None,
-    };
+    let is_through_relation = witness.graph.node_weights().any(|node| node.rule == Some(Rule::Adequacy));
+    let is_needed = is_through_relation || matches!(witness.setting, Setting::Relation(_));
+    let definition = witness.setting.definition().map(|definition| &**definition).filter(|_| is_needed);
     let mut writer = Writer {
         definition,
         anchors: definition.into_iter().flat_map(anchors).collect(),
@@ -102,13 +101,19 @@ impl<'w> Writer<'w> {
 
     fn comparison(
         &mut self,
-        Comparison { scope, terms, direction, ty }: &'w Comparison,
+        Comparison { scope, terms, direction, ty, dialects, .. }: &'w Comparison,
     ) -> format::Comparison {
         format::Comparison {
             scope: self.scope(scope),
             terms: self.rows.pair(terms),
             direction: (*direction).into(),
             r#type: self.rows.ty(*ty),
+            in_target: dialects.terms == Side::Right,
+            target_variables: (0..)
+                .zip(&dialects.variables)
+                .filter(|(_, side)| **side == Side::Right)
+                .map(|(position, _)| position)
+                .collect(),
         }
     }
 
@@ -150,7 +155,7 @@ impl<'w> Writer<'w> {
         &mut self,
         Judgement { goal, direction, worlds, given }: &'w Judgement,
     ) -> format::Judgement {
-        let Given { hypotheses, sizes, answers, induction } = given;
+        let Given { hypotheses, sizes, answers, induction, listings } = given;
         let answers = Side::BOTH.into_iter().flat_map(|side| answers[side].iter().map(move |a| (side, a)));
         format::Judgement {
             direction: (*direction).into(),
@@ -176,6 +181,23 @@ impl<'w> Writer<'w> {
                 on: induction.on.0,
                 current: self.refinement(&induction.current),
             }),
+            listings: listings.iter().map(|listing| self.listing(listing)).collect(),
+        }
+    }
+
+    fn listing(&mut self, Listing { relation, rows }: &'w Listing) -> format::Listing {
+        let relation = self.rows.ty(*relation);
+        let row = |row: &'w Row| format::Row {
+            scope: row.scope.iter().map(|&ty| self.rows.ty(ty)).collect(),
+            terms: self.rows.pair(&row.terms),
+        };
+        format::Listing { relation, rows: rows.iter().map(row).collect() }
+    }
+
+    fn choice(&mut self, choice: &'w Choice) -> format::Choice {
+        match choice {
+            Choice::Copy(ty) => format::Choice::Copy(self.rows.ty(*ty)),
+            Choice::List(listing) => format::Choice::List(self.listing(listing)),
         }
     }
 
@@ -268,9 +290,11 @@ impl<'w> Writer<'w> {
             Rule::Reduce(steps) => Row::Reduce { steps: steps.map(|steps| steps.0) },
             Rule::Values => Row::Values,
             Rule::Bind { frames, ty } => Row::Bind { frames: *frames, r#type: self.rows.ty(*ty) },
-            Rule::Call(argument) => {
-                Row::Call { counterpart: argument.as_ref().map(|term| self.rows.term(term)) }
-            }
+            Rule::Call(Reply { counterpart, choice, is_unobserved }) => Row::Call {
+                counterpart: counterpart.as_ref().map(|term| self.rows.term(term)),
+                choice: choice.as_ref().map(|choice| self.choice(choice)),
+                unobserved: *is_unobserved,
+            },
             Rule::Generalise { terms, instance, pairs } => Row::Generalise {
                 terms: self.rows.pair(terms),
                 instance: self.refinement(instance),
@@ -285,7 +309,18 @@ impl<'w> Writer<'w> {
             Rule::Name => Row::Name,
             Rule::Induct(symbol) => Row::Induct { symbol: symbol.0 },
             Rule::Hypothesis(instance) => Row::Hypothesis { instance: self.refinement(instance) },
-            Rule::Separate { context, steps, evidence } => Row::Separate {
+            Rule::Adequacy => Row::Adequacy,
+            Rule::Choose(choice) => Row::Choose { choice: self.choice(choice) },
+            Rule::Member { row, values } => {
+                Row::Member { row: *row, values: values.iter().map(|pair| self.rows.pair(pair)).collect() }
+            }
+            Rule::Tell(continuations) => Row::Tell { continuations: self.rows.pair(continuations) },
+            &Rule::Shuffle(side) => Row::Shuffle { side },
+            &Rule::Tabulate(side) => Row::Tabulate { side },
+            Rule::Separate { context, steps, ending: Ending::Differs(other) } => {
+                Row::Differ { context: self.rows.term(context), steps: [steps.0, other.0] }
+            }
+            Rule::Separate { context, steps, ending: Ending::Loops(evidence) } => Row::Separate {
                 context: self.rows.term(context),
                 steps: steps.0,
                 r#loop: self.evidence(evidence),

@@ -1,7 +1,8 @@
 //! Builds types and terms from rows, and refuses those that the calculus must never be handed.
 
 use crate::calculus::{
-    Arm, Depth, Former, Kind, Language, Name, Side, Symbol, SymbolId, Term, Type, TypeKind, Var,
+    Arm, Boundary, Depth, Former, Kind, Language, Name, Origin, Quantifier, Side, Symbol, SymbolId, Term,
+    Type, TypeKind, Var,
 };
 use crate::syntax::ast::{Phrase, TermKind};
 use crate::syntax::{Source, parse_phrase};
@@ -32,10 +33,14 @@ impl Tables {
         Ok(tables)
     }
 
-    /// Only another type may refer to one that is open.
+    /// Only another type or a term may refer to one that is open.
     pub fn ty(&self, number: TypeRow) -> Read<Type> {
         let (ty, _) = *row(&self.types, number, "type")?;
         if ty.is_closed() { Ok(ty) } else { Err(format!("type {number} is not closed")) }
+    }
+
+    pub fn any_type(&self, number: TypeRow) -> Read<Type> {
+        Ok(row(&self.types, number, "type")?.0)
     }
 
     pub fn term(&self, number: TermRow) -> Read<Term> {
@@ -50,7 +55,7 @@ impl Tables {
         let mut walked = 1;
         let mut part = |number| {
             let (part, nodes) = *row(&self.types, number, "earlier type")?;
-            walked += nodes;
+            walked = nodes.saturating_add(walked);
             Read::Ok(part)
         };
         let mut binary =
@@ -62,6 +67,23 @@ impl Tables {
             format::Type::Arrow { parts } => binary(Former::Arrow, parts)?,
             format::Type::Sum { parts } => binary(Former::Sum, parts)?,
             format::Type::Product { parts } => binary(Former::Product, parts)?,
+            format::Type::Computation { exception, value } => {
+                binary(Former::Computation, [value, exception])?
+            }
+            format::Type::Empty => TypeKind::Empty,
+            format::Type::Tuple { ref parts } => {
+                Type::tuple(&parts.iter().map(|&number| part(number)).collect::<Read<Vec<_>>>()?).kind()
+            }
+            format::Type::Forall { body } => TypeKind::Quantified(Quantifier::Forall, part(body)?),
+            format::Type::Exists { body } => TypeKind::Quantified(Quantifier::Exists, part(body)?),
+            format::Type::Abstract { number } => TypeKind::Abstract(SymbolId(modest(number)?)),
+            format::Type::UnknownRelation { number, between } => {
+                self.relation(Origin::Unknown(SymbolId(modest(number)?)), between)?
+            }
+            format::Type::ListedRelation { number, between } => {
+                self.relation(Origin::Listed(SymbolId(modest(number)?)), between)?
+            }
+            format::Type::CopiedRelation { of } => self.relation(Origin::Copied, [of; 2])?,
             format::Type::Mu { body } => {
                 let body = part(body)?;
                 ensure(body.is_contractive_body(), "this recursive type is not contractive")?;
@@ -79,14 +101,25 @@ impl Tables {
         Ok((ty, if ty.is_closed() { 1 } else { walked }))
     }
 
+    fn relation(&self, origin: Origin, [left, right]: [TypeRow; 2]) -> Read<TypeKind> {
+        Ok(TypeKind::Relation(origin, [self.ty(left)?, self.ty(right)?]))
+    }
+
     fn new_term(&self, written: &format::Term) -> Read<(Term, u32)> {
         let mut walked = 1;
         let part = |&number: &TermRow, _| {
             let (part, nodes) = row(&self.terms, number, "earlier term")?;
-            walked += nodes;
+            walked = nodes.saturating_add(walked);
             Ok(part.clone())
         };
-        let term = Term::new(self.construct(written)?.try_map(part, |&ty| self.ty(ty))?);
+        let mut in_types = 0;
+        let annotation = |&number: &TypeRow| {
+            let (ty, nodes) = *row(&self.types, number, "type")?;
+            in_types += nodes;
+            Read::Ok(ty)
+        };
+        let term = Term::new(self.construct(written)?.try_map(part, annotation)?);
+        walked = walked.saturating_add(in_types);
         ensure(walked <= LARGEST, "its open parts are too large")?;
         let nodes = if term.is_closed() && !term.has_hole() { 1 } else { walked };
         Ok((term, nodes))
@@ -109,10 +142,21 @@ impl Tables {
             Row::Second { of } => Kind::Project(Side::Right, of),
             Row::Inl { r#type, of } => Kind::Inject(Side::Left, r#type, of),
             Row::Inr { r#type, of } => Kind::Inject(Side::Right, r#type, of),
-            Row::Case { of, ref names, arms } => {
-                let arm = |side: Side| name(&names[side]).map(|name| Arm { name, body: arms[side] });
-                Kind::Case(of, [arm(Side::Left)?, arm(Side::Right)?])
+            Row::Case { of, ref names, arms } => Kind::Case(of, named_arms(names, arms)?),
+            Row::Handle { of, ref names, arms } => Kind::Handle(of, named_arms(names, arms)?),
+            Row::Let { name: ref text, bound, body } => Kind::Let(name(text)?, bound, body),
+            Row::Tuple { ref parts } => Kind::Tuple(parts.clone()),
+            Row::Field { index, of } => Kind::Field(index.min(LARGEST as usize), of),
+            Row::TypeLambda { name: ref text, body } => Kind::TypeLambda(name(text)?, body),
+            Row::Instantiate { r#type, of } => Kind::Instantiate(r#type, of),
+            Row::Pack { hidden, r#type, of } => Kind::Pack([hidden, r#type], of),
+            Row::Unpack { ref names, of, body } => {
+                Kind::Unpack([name(&names[0])?, name(&names[1])?], of, body)
             }
+            Row::Boundary { convention, into, r#type, of } => {
+                Kind::Boundary(Boundary { convention, into }, r#type, of)
+            }
+            Row::Omega { r#type } => Kind::Omega(r#type),
             Row::If { condition, arms: [yes, no] } => Kind::If(condition, yes, no),
             Row::Sequence { parts: [first, rest] } => Kind::Seq(first, rest),
             Row::Fix { r#type, of } => Kind::Fix(r#type, of),
@@ -128,6 +172,11 @@ impl Tables {
         let id = SymbolId(modest(symbol.number)?);
         Ok(Symbol { id, ty: self.ty(symbol.r#type)?, language: language(&symbol.language)? })
     }
+}
+
+fn named_arms(names: &[String; 2], bodies: [TermRow; 2]) -> Read<[Arm<TermRow>; 2]> {
+    let arm = |side: Side| name(&names[side]).map(|name| Arm { name, body: bodies[side] });
+    Ok([arm(Side::Left)?, arm(Side::Right)?])
 }
 
 /// The supply of fresh symbols saturates, so a number near the top would not stay fresh.

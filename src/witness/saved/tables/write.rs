@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::calculus::{Former, Kind, Side, Symbol, Term, Type, TypeKind, deep};
+use crate::calculus::{Former, Kind, Origin, Quantifier, Side, Symbol, Term, Type, TypeKind, deep};
 use crate::witness::saved::format::{self, TermRow, TypeRow};
 
 /// The rows so far, of terms that live for `'t`.
@@ -32,6 +32,22 @@ impl<'t> Rows<'t> {
                     Former::Arrow => format::Type::Arrow { parts },
                     Former::Sum => format::Type::Sum { parts },
                     Former::Product => format::Type::Product { parts },
+                    Former::Computation => format::Type::Computation { value: parts[0], exception: parts[1] },
+                }
+            }
+            TypeKind::Empty => format::Type::Empty,
+            TypeKind::Tuple(parts) => {
+                format::Type::Tuple { parts: parts.iter().map(|&part| self.ty(part)).collect() }
+            }
+            TypeKind::Quantified(Quantifier::Forall, body) => format::Type::Forall { body: self.ty(body) },
+            TypeKind::Quantified(Quantifier::Exists, body) => format::Type::Exists { body: self.ty(body) },
+            TypeKind::Abstract(id) => format::Type::Abstract { number: id.0 },
+            TypeKind::Relation(origin, sides) => {
+                let between = sides.map(|side| self.ty(side));
+                match origin {
+                    Origin::Unknown(id) => format::Type::UnknownRelation { number: id.0, between },
+                    Origin::Listed(id) => format::Type::ListedRelation { number: id.0, between },
+                    Origin::Copied => format::Type::CopiedRelation { of: between[0] },
                 }
             }
             TypeKind::Mu(body) => format::Type::Mu { body: self.ty(body) },
@@ -95,6 +111,35 @@ impl<'t> Rows<'t> {
             Kind::Fix(ty, of) => Row::Fix { r#type: self.ty(*ty), of: self.term(of) },
             Kind::Fold(ty, of) => Row::Fold { r#type: self.ty(*ty), of: self.term(of) },
             Kind::Unfold(of) => Row::Unfold { of: self.term(of) },
+            Kind::Let(name, bound, body) => {
+                Row::Let { name: name.text().to_owned(), bound: self.term(bound), body: self.term(body) }
+            }
+            Kind::Tuple(parts) => Row::Tuple { parts: parts.iter().map(|part| self.term(part)).collect() },
+            Kind::Field(index, of) => Row::Field { index: *index, of: self.term(of) },
+            Kind::TypeLambda(name, body) => {
+                Row::TypeLambda { name: name.text().to_owned(), body: self.term(body) }
+            }
+            Kind::Instantiate(ty, of) => Row::Instantiate { r#type: self.ty(*ty), of: self.term(of) },
+            Kind::Pack([hidden, whole], of) => {
+                Row::Pack { hidden: self.ty(*hidden), r#type: self.ty(*whole), of: self.term(of) }
+            }
+            Kind::Unpack(names, of, body) => Row::Unpack {
+                names: names.map(|name| name.text().to_owned()),
+                of: self.term(of),
+                body: self.term(body),
+            },
+            Kind::Handle(of, arms) => Row::Handle {
+                of: self.term(of),
+                names: arms.each_ref().map(|arm| arm.name.text().to_owned()),
+                arms: arms.each_ref().map(|arm| self.term(&arm.body)),
+            },
+            Kind::Boundary(boundary, ty, of) => Row::Boundary {
+                convention: boundary.convention,
+                into: boundary.into,
+                r#type: self.ty(*ty),
+                of: self.term(of),
+            },
+            Kind::Omega(ty) => Row::Omega { r#type: self.ty(*ty) },
             Kind::Hole(ty) => Row::Hole { r#type: self.ty(*ty) },
             Kind::Symbol(symbol) => Row::Symbol { symbol: self.symbol(*symbol) },
             Kind::Call(symbol, argument) => {

@@ -1,7 +1,8 @@
 //! `inject` and `extract`, which move a source value into its back-translation type and out again.
 
-use super::{Function, Translator};
+use super::Function;
 use crate::calculus::{Depth, Former, Side, Term, Type, TypeKind};
+use crate::translate::Translator;
 
 impl Translator {
     /// From the source type `ty` to `BtT(depth, ty)`.

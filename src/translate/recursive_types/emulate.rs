@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Translator;
 use crate::calculus::{Arm, Depth, Former, Kind, Side, Term, Type, deep};
+use crate::translate::Translator;
 
 impl Translator {
     /// Emulates a term or a context whose free variables have the target types of `scope`.
     /// `None` if it is ill-typed.
     pub fn emulate(&mut self, depth: Depth, term: &Term, scope: &[Type]) -> Option<Term> {
-        self.target_typer.type_in(&mut scope.to_vec(), term)?;
+        self.emulations.target_typer.type_in(&mut scope.to_vec(), term)?;
         let mut emulation =
             Emulation { translator: self, depth, scope: scope.to_vec(), done: FxHashMap::default() };
         Some(emulation.term(term)?.0)
@@ -94,7 +94,7 @@ impl Emulation<'_> {
                 let (inside, mu) = self.scrutinee(folded)?;
                 (inside, mu.unroll())
             }
-            Kind::Fix(..) | Kind::Symbol(..) | Kind::Call(..) => return None,
+            _ => return None,
         })
     }
 

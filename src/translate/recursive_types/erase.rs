@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Translator;
 use crate::calculus::{Former, Kind, Language, Term, Type};
+use crate::translate::Translator;
 
 impl Translator {
     /// Compiles a term or a context.
-    pub fn compile(&self, term: &Term) -> Term {
+    pub fn erase(&self, term: &Term) -> Term {
         compile(term, self.translation.target, &mut FxHashMap::default())
     }
 }

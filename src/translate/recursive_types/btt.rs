@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Translator;
 use crate::calculus::{Depth, Former, Side, Term, Type, TypeKind, deep};
+use crate::translate::Translator;
 
 impl Translator {
     /// `BtT(depth, ty)`.
     pub fn btt(&mut self, depth: Depth, ty: Type) -> Type {
         let Some(below) = depth.pred() else { return Type::unit() };
-        if let Some(&known) = self.types.get(&(depth, ty)) {
+        if let Some(&known) = self.emulations.types.get(&(depth, ty)) {
             return known;
         }
         let btt = Type::sum(deep(|| self.payload(below, ty)), Type::unit());
-        self.types.insert((depth, ty), btt);
+        self.emulations.types.insert((depth, ty), btt);
         btt
     }
 

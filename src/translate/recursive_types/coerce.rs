@@ -1,7 +1,8 @@
 //! `upgrade` and `downgrade`, which move an emulated value between depths.
 
-use super::{Function, Translator};
+use super::Function;
 use crate::calculus::{Depth, Former, Side, Term, Type, TypeKind};
+use crate::translate::Translator;
 
 impl Translator {
     /// From `BtT(depth, ty)` to `BtT(depth + by, ty)`. The new levels are unknown.

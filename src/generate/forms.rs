@@ -206,12 +206,16 @@ impl Catalogue {
         let Ok(definition) = kernel.definition() else { return Vec::new() };
         let mut cases =
             kernel.cases(hypothesis, Worlds::only(World(0)), self.from, supply).unwrap_or_default();
-        let is_helper = |inner: &Hypothesis| !definition.relates_values(inner.predicate);
+        // So is the rest of a tuple, which is no part of it.
+        let is_rest = |term: &Term| matches!(term.kind(), Kind::Pair(_) | Kind::Tuple(_));
+        let is_helper = |inner: &Hypothesis, case: &Branch| {
+            !definition.relates_values(inner.predicate)
+                || inner.terms.iter().any(|term| is_rest(&case.refinement.apply(term)))
+        };
         for _ in 0..reach {
-            let found = cases
-                .iter()
-                .enumerate()
-                .find_map(|(i, case)| Some((i, case.hypotheses.iter().position(is_helper)?)));
+            let found = cases.iter().enumerate().find_map(|(i, case)| {
+                Some((i, case.hypotheses.iter().position(|inner| is_helper(inner, case))?))
+            });
             let Some((number, helper)) = found else { break };
             let mut outer = cases.remove(number);
             let mut helper = outer.hypotheses.remove(helper);

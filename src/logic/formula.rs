@@ -63,7 +63,15 @@ impl Kernel {
         let (definition, reader) = (self.definition()?, Reader { env, worlds: judgement.worlds });
         let part = |id: &FormulaId| part(&definition, judgement, *id, env);
         Ok(match &definition.formula(*id).formula {
-            Formula::ByDirection(arms) => self.connective(&part(&arms[judgement.from()?])?.judgement)?,
+            Formula::ByDirection(arms) => {
+                let arm = &arms[judgement.from()?];
+                match definition.formula(*arm).formula {
+                    Formula::Forall(..) | Formula::Result { .. } | Formula::Halts(_) => {
+                        Step::all([part(arm)?])
+                    }
+                    _ => self.connective(&part(arm)?.judgement)?,
+                }
+            }
             Formula::Binary(Connective::And, [a, b]) => self.join(Logic::All, vec![part(a)?, part(b)?]),
             Formula::Binary(Connective::Or, [a, b]) => self.join(Logic::Any, vec![part(a)?, part(b)?]),
             Formula::Binary(Connective::Implies, [a, b]) => match self.inline(part(a)?).as_truth() {

@@ -143,10 +143,13 @@ impl Game<'_, '_> {
         let nodes = self.strategy.nodes.len();
         for choice in 0.. {
             let Some(decision) = self.strategy.decision(&node, choice) else { break };
-            let (Some(detours), Some(depth)) =
-                (detours.checked_sub(u32::from(choice > 0)), depth.checked_sub(1))
-            else {
+            let cost = u32::from(choice > 0) + u32::from(decision.is_unusual());
+            let (Some(detours), Some(depth)) = (detours.checked_sub(cost), depth.checked_sub(1)) else {
                 self.was_cut = true;
+                if decision.is_unusual() {
+                    self.strategy.nodes.truncate(nodes);
+                    continue;
+                }
                 break;
             };
             self.strategy.nodes[id.0] = decision;
@@ -197,6 +200,7 @@ impl Game<'_, '_> {
             Some(Err(Obstacle::Symbol(symbol))) => return Play::Needs(symbol),
             _ => return Play::Lost,
         };
+        tracing::trace!(left = ?programs[Side::Left], "play");
         let observed = self.puzzle.observed;
         // Shrinking saves few steps, so a run far beyond the world is not worth finishing.
         let patience =
@@ -224,11 +228,12 @@ impl Game<'_, '_> {
             (Status::Calls(symbol), ..) if !language.is_total() && !is_outcome(symbol) => Play::Won(stopped),
             (Status::Calls(symbol), Kind::Bool(true), _) if is_outcome(symbol) => Play::Won(stopped),
             (Status::Calls(symbol), ..) => Play::Needs(symbol),
-            (Status::Value, ..) if !language.observes_booleans() || stopped.term == other => Play::Lost,
+            (Status::Value, ..) if !language.observes_booleans() => Play::Lost,
+            // One symbol may stand for a value that the two sides have handed over, and so differ.
             (Status::Value, Kind::Symbol(symbol), _) | (Status::Value, _, Kind::Symbol(symbol)) => {
                 Play::Needs(*symbol)
             }
-            (Status::Value, Kind::Bool(_), Kind::Bool(_)) => Play::Won(stopped),
+            (Status::Value, Kind::Bool(own), Kind::Bool(other)) if own != other => Play::Won(stopped),
             _ => Play::Lost,
         }
     }

@@ -63,6 +63,14 @@ pub enum Node {
     },
 }
 
+impl Node {
+    /// Whether it uses polymorphic code at a type that is seldom needed.
+    pub fn is_unusual(&self) -> bool {
+        let Node::Call { callee: Callee { instance: Some(sort), .. }, .. } = self else { return false };
+        !sort.index().is_symbolic() && *sort != sort.copying(Type::bool())
+    }
+}
+
 #[derive(Clone)]
 pub struct Arm {
     pub form: Rc<Form>,

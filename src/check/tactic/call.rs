@@ -61,6 +61,7 @@ impl Search {
         };
         let Some(argument) = callee.argument(caller, race.redex(caller)) else { return Ok(Vec::new()) };
         let in_step = callee.argument(opposite, race.redex(opposite));
+        let is_in_step = in_step.is_some();
         let mirrored = match callee.domain {
             _ if is_one_language => Some(argument.clone()),
             Some(domain) => self.mirror(race, caller, &argument, domain)?,
@@ -93,6 +94,21 @@ impl Search {
             counterparts.extend(
                 asked.iter().filter_map(|answer| callee.argument(opposite, &answer.question)).take(4),
             );
+        }
+        // A listed relation says which calls the opposite side could have made, had it cared to.
+        let listed =
+            judgement.given.listings.iter().filter(|listing| Some(listing.relation) == callee.domain);
+        let rows = listed
+            .flat_map(|listing| &listing.rows)
+            .filter(|row| row.scope.is_empty() && row.terms[caller] == argument);
+        for row in rows {
+            let counterpart = &row.terms[opposite];
+            counterparts.retain(|own| own != counterpart);
+            // A call that was made already ties this answer to an earlier one.
+            let is_asked =
+                asked.iter().any(|answer| answer.question == callee.calls[opposite].plug(counterpart));
+            counterparts
+                .insert(if is_asked && !is_in_step { 0 } else { counterparts.len() }, counterpart.clone());
         }
         let mut rules = Vec::new();
         if is_one_language

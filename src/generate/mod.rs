@@ -4,10 +4,14 @@
 //! result. That one mechanism gives exhaustive enumeration, random generation, and shrinking that
 //! keeps types: whatever the choices are, what comes out is well typed.
 
+mod alike;
 mod choices;
 mod forms;
+mod moves;
 mod pairs;
+mod routes;
 mod shrink;
+mod site;
 mod terms;
 #[cfg(test)]
 mod tests;

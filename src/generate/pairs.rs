@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use super::terms::{bind, may_end_in_value, named};
+use super::moves::may_end_in_value;
+use super::site::{bind, named};
 use super::{Catalogue, Choices, Form, Part, Shape, Sort, Terms, Types};
 use crate::calculus::{Kind, Language, Name, Side, Term, Type, TypeKind, World, machine};
 use crate::logic::{Kernel, Setting};

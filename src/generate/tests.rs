@@ -3,7 +3,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Choices, Enumeration, Pairs, Property, Terms, Types, shrink};
-use crate::calculus::{Kind, Language, Side, Term, Type, Typer, World};
+use crate::calculus::{Arm, Boundary, Kind, Language, Name, Side, Term, Type, Typer, World};
 use crate::relation::load_named;
 use crate::translate::Translator;
 
@@ -41,6 +41,62 @@ fn terms_are_well_typed_and_use_every_construct() {
             }
         }
         assert_eq!(found.len(), construct_count, "{language}");
+    }
+}
+
+#[test]
+fn every_language_gets_grammatical_terms_with_all_of_its_constructs() {
+    for &language in Language::ALL.iter().filter(|language| !Language::SIMPLY_TYPED.contains(language)) {
+        let (mut typer, mut found, mut loops) = (Typer::new(language), FxHashSet::default(), 0);
+        for (mut choices, &side) in cases(250).zip(language.sides().iter().cycle()) {
+            let (choices, terms) = (&mut choices, Terms::of(language).in_dialect(side));
+            let (program, ty) = terms.program(choices);
+            let other = Types::of(language.dialect(side)).ty(choices);
+            let mut check = |term: &Term, scope: &[Type], ty| {
+                assert_eq!(typer.type_in(scope, term), Some(ty), "{language}: {term}");
+                language.check_grammar(term, side).unwrap_or_else(|error| panic!("{error}: {term}"));
+                constructs(term, &mut found);
+            };
+            loops += u32::from(matches!(program.kind(), Kind::Omega(_)));
+            check(&program, &[], ty);
+            check(&terms.reducing_to(choices, &program), &[], ty);
+            check(&terms.term(choices, &[other], ty), &[other], ty);
+            terms.alike(choices, &[other], ty).iter().for_each(|term| check(term, &[other], ty));
+            for value in
+                terms.value(choices, other).iter().chain(terms.alike_values(choices, other).iter().flatten())
+            {
+                assert!(value.is_value(), "{value}");
+                check(value, &[], other);
+            }
+            let continuation = terms.continuation(choices, other, ty);
+            assert!(continuation.is_evaluation_context(), "{language}: {continuation}");
+            for context in [continuation, terms.context(choices, other, ty)] {
+                assert_eq!((context.holes(), context.hole_type()), (1, Some(terms.term_type(other))));
+                check(&context, &[], ty);
+            }
+        }
+        assert!(loops < 60, "{language}: {loops}");
+        let (term, ty) = (Term::unit, Type::unit());
+        let arms = || [(); 2].map(|()| Arm { name: Name::BLANK, body: term() });
+        let mut wanted = vec![
+            Kind::Field(0, term()),
+            Kind::TypeLambda(Name::BLANK, term()),
+            Kind::Instantiate(ty, term()),
+            Kind::Unpack([Name::BLANK; 2], term(), term()),
+            Kind::Handle(term(), arms()),
+            Kind::Case(term(), arms()),
+            Kind::Unfold(term()),
+            Kind::Omega(ty),
+        ];
+        let boundary = language.boundaries().map(|convention| Boundary { convention, into: Side::Left });
+        wanted.extend(boundary.map(|boundary| Kind::Boundary(boundary, ty, term())));
+        for kind in wanted {
+            assert_eq!(
+                found.contains(&std::mem::discriminant(&kind)),
+                language.admits(&kind),
+                "{language}: {kind:?}"
+            );
+        }
     }
 }
 

@@ -1,7 +1,10 @@
 //! Closed, contractive types and pseudo-types.
 
 use super::Choices;
-use crate::calculus::{Depth, Features, Former, Language, Precision, Type, TypeKind, Var};
+use super::site::Site;
+use crate::calculus::{
+    Convention, Depth, Features, Former, Language, Precision, Quantifier, Side, Type, TypeKind, Var,
+};
 
 /// A set of types to draw from.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +21,17 @@ enum Head {
     Binary(Former),
     Mu,
     Emul(Language),
+    Tuple,
+    Quantified(Quantifier),
+    /// What a compiler makes of a function.
+    Compiled(Convention),
+}
+
+/// The type variables that a type may use.
+#[derive(Clone, Copy)]
+struct Variables<'a> {
+    bound: u32,
+    abstracts: &'a [Type],
 }
 
 impl Types {
@@ -34,48 +48,125 @@ impl Types {
         Types { has_functions: false, ..self }
     }
 
+    /// A type of values. In a combined language it belongs to either dialect, and in a total one it
+    /// has terms.
     pub fn ty(self, choices: &mut Choices) -> Type {
-        self.under(choices, 0, true)
+        self.one_dialect(choices).among(choices, &[])
+    }
+
+    /// A type of terms. Among exceptions, that is a computation.
+    pub fn of_terms(self, choices: &mut Choices) -> Type {
+        let own = self.one_dialect(choices);
+        let value = own.among(choices, &[]);
+        own.result(choices, value, Variables { bound: 0, abstracts: &[] })
     }
 
     /// A `mu`, if the language has any.
     pub fn recursive(self, choices: &mut Choices) -> Option<Type> {
-        self.has_mu().then(|| Type::new(TypeKind::Mu(self.under(choices, 1, false))))
+        let (own, variables) = (self.one_dialect(choices), Variables { bound: 1, abstracts: &[] });
+        own.language.has(Features::MU).then(|| Type::new(TypeKind::Mu(own.under(choices, variables, false))))
     }
 
-    fn has_mu(self) -> bool {
-        self.language.has(Features::MU)
+    /// A type that may use these type variables.
+    pub(super) fn among(self, choices: &mut Choices, abstracts: &[Type]) -> Type {
+        let has_terms = |&ty: &Type| {
+            let may_have_none = self.language.is_total() && ty.features().contains(Features::FORALL);
+            !may_have_none || Site::new(self.language, Side::Left, [ty]).simplest(ty).is_some()
+        };
+        let mut drawn = (0..4).map(|_| self.under(choices, Variables { bound: 0, abstracts }, true));
+        drawn.find(has_terms).unwrap_or_else(Type::bool)
     }
 
-    fn under(self, choices: &mut Choices, mus: u32, may_be_variable: bool) -> Type {
-        let mut heads = vec![(2, Head::Leaf(TypeKind::Unit)), (3, Head::Leaf(TypeKind::Bool))];
-        let mut compound = |weight, head| heads.push((choices.growing(weight), head));
-        compound(10, Head::Binary(Former::Sum));
-        compound(4, Head::Binary(Former::Product));
-        if self.has_functions {
-            compound(4, Head::Binary(Former::Arrow));
+    fn one_dialect(self, choices: &mut Choices) -> Types {
+        if self.language.boundaries().is_none() {
+            return self;
         }
-        if self.has_mu() {
-            compound(4, Head::Mu);
-        }
-        if let Some(target) = self.emulated {
-            compound(5, Head::Emul(target));
-        }
-        heads
-            .extend((0..mus).filter(|_| may_be_variable).map(|var| (6, Head::Leaf(TypeKind::Var(Var(var))))));
-        Type::new(match choices.weighted(&heads).unwrap_or(Head::Leaf(TypeKind::Unit)) {
-            Head::Leaf(kind) => kind,
-            Head::Binary(former) => TypeKind::Binary(
-                former,
-                [(); 2].map(|()| choices.part(|choices| self.under(choices, mus, true))),
+        Types { language: self.language.dialect(choices.either(Side::BOTH)), ..self }
+    }
+
+    fn heads(self, choices: &Choices) -> Vec<(u32, Head)> {
+        let has = |features| self.language.has(features);
+        let has_code = |features| self.has_functions && has(features);
+        let convention =
+            if has(Features::EXCEPTIONS) { Convention::Closures } else { Convention::Continuations };
+        // The fewer formers there are, the more often functions have to stand in for them.
+        let functions = if has(Features::SEQUENCE) { 4 } else { 7 };
+        let leaves = [(2, TypeKind::Unit, has(Features::UNIT)), (3, TypeKind::Bool, true)];
+        let compounds = [
+            (
+                if has(Features::LET) { 5 } else { 10 },
+                has(Features::SUMS).then_some(Head::Binary(Former::Sum)),
             ),
-            Head::Mu => TypeKind::Mu(choices.layer(|choices| self.under(choices, mus + 1, false))),
-            Head::Emul(language) => TypeKind::Emul(
+            (4, has(Features::PAIRS).then_some(Head::Binary(Former::Product))),
+            (functions, self.has_functions.then_some(Head::Binary(Former::Arrow))),
+            (4, has(Features::MU).then_some(Head::Mu)),
+            (5, self.emulated.map(Head::Emul)),
+            (2, has(Features::TUPLES).then_some(Head::Tuple)),
+            (4, has_code(Features::FORALL).then_some(Head::Quantified(Quantifier::Forall))),
+            (3, has_code(Features::EXISTS).then_some(Head::Quantified(Quantifier::Exists))),
+            (3, has_code(Features::FORALL).then_some(Head::Compiled(convention))),
+            (1, has(Features::EMPTY).then_some(Head::Leaf(TypeKind::Empty))),
+        ];
+        let leaves =
+            leaves.into_iter().filter(|leaf| leaf.2).map(|(weight, kind, _)| (weight, Head::Leaf(kind)));
+        let compounds =
+            compounds.into_iter().filter_map(|(weight, head)| Some((choices.growing(weight), head?)));
+        leaves.chain(compounds).collect()
+    }
+
+    fn under(self, choices: &mut Choices, variables: Variables, may_be_variable: bool) -> Type {
+        let mut heads = self.heads(choices);
+        let bound = (0..variables.bound).filter(|_| may_be_variable).map(|var| (6, TypeKind::Var(Var(var))));
+        let abstracts = variables.abstracts.iter().map(|ty| (3, ty.kind()));
+        heads.extend(bound.chain(abstracts).map(|(weight, kind)| (weight, Head::Leaf(kind))));
+        let inner = Variables { bound: variables.bound + 1, ..variables };
+        let part =
+            |choices: &mut Choices, variables| choices.part(|choices| self.under(choices, variables, true));
+        let function = |choices: &mut Choices, variables| {
+            let [argument, result] = [(); 2].map(|()| part(choices, variables));
+            Type::arrow(argument, self.result(choices, result, variables))
+        };
+        match choices.weighted(&heads).unwrap_or(Head::Leaf(TypeKind::Bool)) {
+            Head::Leaf(kind) => Type::new(kind),
+            Head::Binary(Former::Arrow) => function(choices, variables),
+            Head::Binary(former) => {
+                Type::new(TypeKind::Binary(former, [(); 2].map(|()| part(choices, variables))))
+            }
+            Head::Mu => Type::new(TypeKind::Mu(choices.layer(|choices| self.under(choices, inner, false)))),
+            Head::Emul(language) => Type::new(TypeKind::Emul(
                 Depth(choices.number(&[1, 2, 3, 3, 2])),
                 choices.either(Precision::BOTH),
                 choices.part(|choices| Types { language, emulated: None, ..self }.ty(choices)),
-            ),
-        })
+            )),
+            Head::Tuple => {
+                Type::tuple(&Vec::from_iter((0..choices.either([1, 3])).map(|_| part(choices, variables))))
+            }
+            Head::Quantified(Quantifier::Forall) => {
+                Type::quantified(Quantifier::Forall, function(choices, inner))
+            }
+            // Most packages are a state with something to do to it.
+            Head::Quantified(Quantifier::Exists) => {
+                let body = match choices.number(&[1, 2]) {
+                    0 => part(choices, inner),
+                    _ => Type::product(Type::var(0), function(choices, inner)),
+                };
+                Type::quantified(Quantifier::Exists, body)
+            }
+            Head::Compiled(convention) => convention.function([(); 2].map(|()| part(choices, variables))),
+        }
+    }
+
+    /// The type of a term that gives a `value`.
+    fn result(self, choices: &mut Choices, value: Type, variables: Variables) -> Type {
+        if !self.language.has(Features::EXCEPTIONS) {
+            return value;
+        }
+        let exception = match choices.number(&[4, 2, choices.growing(1)]) {
+            0 => Type::empty(),
+            1 => Type::bool(),
+            _ => choices.part(|choices| self.under(choices, variables, true)),
+        };
+        Type::computation(exception, value)
     }
 
     /// A type that unrolls to the same infinite tree as the closed type `ty`.

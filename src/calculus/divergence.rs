@@ -1,13 +1,14 @@
 //! Evidence that a term reduces forever. Running out of fuel is never such evidence.
 
 use super::stepper::Focus;
-use super::{Answer, Kind, Refinement, Steps, Supply, Term, Trace, Typer, deep};
+use super::{Answer, Kind, Refinement, Steps, Supply, Symbol, SymbolId, Term, Trace, Typer, deep};
 
 /// After `prefix` steps the redex is an instance of `pattern`, and `pattern` reaches an instance
 /// of itself in `period` steps without looking at its variables. So it does that again, for ever.
 ///
 /// With no variables this is a repeated configuration, or a call that re-enters itself over a
-/// growing stack. With variables it also covers arguments that grow.
+/// growing stack. With variables it also covers arguments that grow. With state, the pattern is a
+/// configuration, of the redex and the cells that it can get at.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Loop {
     pub prefix: Steps,
@@ -26,14 +27,24 @@ impl Loop {
         let first = variables(term, answers).peek();
         let mut reaches_pattern = |start: &Term, steps| {
             let trace = advance(start, steps);
-            trace.steps == steps
-                && Refinement::default().matches(&self.pattern, Focus::of(&trace.term).redex(), first)
+            trace.steps == steps && Refinement::default().matches(&self.pattern, &pending(&trace.term), first)
         };
         self.period > Steps(0)
             && self.pattern.is_closed()
             && reaches_pattern(term, self.prefix)
-            && reaches_pattern(&self.pattern, self.period)
+            && reaches_pattern(&self.in_any_context(first), self.period)
     }
+
+    /// A continuation that the pattern captures must not pass for one that it had already.
+    fn in_any_context(&self, first: SymbolId) -> Term {
+        let rest = Symbol::integer(first.max(self.pattern.next_symbol()));
+        self.pattern.heap().around(Term::call(rest, self.pattern.program().clone()))
+    }
+}
+
+/// The redex of a configuration, with the cells that it can get at.
+fn pending(configuration: &Term) -> Term {
+    configuration.heap().footprint(Focus::of(configuration).redex())
 }
 
 /// The symbols of the term and of the answers are fixed values, so variables start above them.
@@ -47,7 +58,8 @@ pub fn generalise(left: &Term, right: &Term, supply: &mut Supply, typer: &mut Ty
     if left == right {
         return Some(left.clone());
     }
-    let is_data = |term: &Term| term.is_value() && term.is_closed();
+    let is_data =
+        |term: &Term| term.is_value() && term.is_closed() && !matches!(term.kind(), Kind::Store(..));
     // Shared terms can be vast as trees; a variable is a sound stand-in for those too.
     let comparable = left.kind().is_like(right.kind()) && left.nodes() < 100_000;
     let shared = comparable.then(|| {

@@ -16,6 +16,9 @@ bitflags::bitflags! {
         const EXISTS = 1 << 8;
         /// Computation types, with `return`, `raise` and `handle`.
         const EXCEPTIONS = 1 << 9;
+        /// `Int`, with `+`, `-`, `*` and `if0`.
+        const INTEGERS = 1 << 10;
+        const REFERENCES = 1 << 11;
 
         /// `fold` and `unfold`. Without them, a `mu` equals its unrolling.
         const FOLD = 1 << 12;
@@ -28,6 +31,10 @@ bitflags::bitflags! {
         const OMEGA = 1 << 16;
         /// The body of a function sees its own parameters and nothing else.
         const CLOSED_CODE = 1 << 17;
+        /// Division, remainder and comparisons.
+        const ARITHMETIC = 1 << 18;
+        /// `Cont`, with `callcc` and `throw`.
+        const CONTROL = 1 << 19;
 
         /// A type that the opponent has not revealed. It belongs to every language.
         const ABSTRACT = 1 << 24;
@@ -43,6 +50,10 @@ impl Features {
     pub fn describe(self) -> &'static str {
         const NOUNS: &[(Features, &str)] = &[
             (Features::EXCEPTIONS, "exceptions"),
+            (Features::CONTROL, "continuations"),
+            (Features::REFERENCES, "references"),
+            (Features::INTEGERS, "integers"),
+            (Features::ARITHMETIC, "division or comparisons"),
             (Features::EXISTS, "existential types"),
             (Features::FORALL, "polymorphism"),
             (Features::MU, "recursive types"),

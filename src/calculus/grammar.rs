@@ -80,7 +80,9 @@ impl Language {
             }
             TypeKind::Binary(Former::Computation, _) => false,
             TypeKind::Quantified(Quantifier::Forall, body) => {
-                body.built_by(Former::Arrow).is_some() && all(&[body])
+                let takes_more = self.has(Features::INTEGERS)
+                    && matches!(body.kind(), TypeKind::Quantified(Quantifier::Forall, _));
+                (takes_more || body.built_by(Former::Arrow).is_some()) && all(&[body])
             }
             _ => all(ty.parts()),
         }
@@ -147,6 +149,9 @@ impl Checker {
             Kind::Var(var) => {
                 let binder = self.binders.iter().rev().nth(var.0 as usize);
                 return require(binder.is_none_or(|&own| own == side), Rule::Variables);
+            }
+            Kind::Residual(_) | Kind::Location(..) | Kind::Store(..) | Kind::Continuation(_) => {
+                return Err(Rule::Constructs);
             }
             Kind::Hole(_) => self.hole = Some(Place { dialect: side, binders: self.binders.clone() }),
             Kind::Lambda(..) | Kind::TypeLambda(..) => {

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use super::{Boundary, Features, Name, Side, Symbol, Term, Type, Var};
+use super::{Boundary, Cell, Features, Integer, Name, Operator, Polynomial, Side, Symbol, Term, Type, Var};
 
 /// The constructs of the calculus, over any representation of subterms and types.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,6 +48,25 @@ pub enum Kind<T = Term, Y = Type> {
     Boundary(Boundary, Y, T),
     /// Reduces to itself.
     Omega(Y),
+    Int(Integer),
+    /// An integer that depends on symbols, and is more than one of them.
+    Residual(Polynomial),
+    Operation(Operator, [T; 2]),
+    IfZero(T, T, T),
+    /// `new`, with the type of the content.
+    Allocate(Y, T),
+    Read(T),
+    Write([T; 2]),
+    /// With the type of the content. Only a run makes one.
+    Location(Cell, Y),
+    /// A configuration: the program, and then the value in each of the cells. It stands at the top only.
+    Store(Vec<Cell>, Vec<T>),
+    /// With the type that the continuation takes.
+    Callcc(Name, Y, T),
+    /// The value and the continuation, with the type of the whole.
+    Throw(Y, [T; 2]),
+    /// A captured evaluation context, as a lambda. Only a run makes one.
+    Continuation(T),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -91,6 +110,20 @@ impl<T, Y> Kind<T, Y> {
             Kind::Unpack(names, t, body) => Kind::Unpack(*names, term(t, 0)?, term(body, 2)?),
             Kind::Boundary(boundary, y, t) => Kind::Boundary(*boundary, ty(y)?, term(t, 0)?),
             Kind::Omega(y) => Kind::Omega(ty(y)?),
+            Kind::Int(number) => Kind::Int(number.clone()),
+            Kind::Residual(polynomial) => Kind::Residual(polynomial.clone()),
+            Kind::Operation(operator, [a, b]) => Kind::Operation(*operator, [term(a, 0)?, term(b, 0)?]),
+            Kind::IfZero(c, t, e) => Kind::IfZero(term(c, 0)?, term(t, 0)?, term(e, 0)?),
+            Kind::Allocate(y, t) => Kind::Allocate(ty(y)?, term(t, 0)?),
+            Kind::Read(t) => Kind::Read(term(t, 0)?),
+            Kind::Write([a, b]) => Kind::Write([term(a, 0)?, term(b, 0)?]),
+            Kind::Location(cell, y) => Kind::Location(*cell, ty(y)?),
+            Kind::Store(cells, parts) => {
+                Kind::Store(cells.clone(), parts.iter().map(|t| term(t, 0)).collect::<Result<_, _>>()?)
+            }
+            Kind::Callcc(name, y, body) => Kind::Callcc(*name, ty(y)?, term(body, 1)?),
+            Kind::Throw(y, [a, b]) => Kind::Throw(ty(y)?, [term(a, 0)?, term(b, 0)?]),
+            Kind::Continuation(t) => Kind::Continuation(term(t, 0)?),
         })
     }
 
@@ -110,7 +143,7 @@ impl<T, Y> Kind<T, Y> {
     /// The subterms, in evaluation order.
     pub fn parts(&self) -> impl DoubleEndedIterator<Item = &T> {
         let (mut few, mut count) = ([None; 3], 0);
-        let many = if let Kind::Tuple(parts) = self { &parts[..] } else { &[] };
+        let many = if let Kind::Tuple(parts) | Kind::Store(_, parts) = self { &parts[..] } else { &[] };
         if many.is_empty() {
             self.each(|part, _| {
                 few[count] = Some(part);
@@ -123,8 +156,8 @@ impl<T, Y> Kind<T, Y> {
     /// How many of the first subterms are evaluated before the construct itself.
     pub fn evaluated(&self) -> usize {
         match self {
-            Kind::Lambda(..) | Kind::TypeLambda(..) => 0,
-            Kind::App(..) | Kind::Pair(_) => 2,
+            Kind::Lambda(..) | Kind::TypeLambda(..) | Kind::Callcc(..) => 0,
+            Kind::App(..) | Kind::Pair(_) | Kind::Operation(..) | Kind::Write(_) | Kind::Throw(..) => 2,
             Kind::Tuple(parts) => parts.len(),
             _ => 1,
         }
@@ -133,9 +166,8 @@ impl<T, Y> Kind<T, Y> {
     /// The names that the construct binds around the subterm at `position`, innermost last.
     pub fn binders(&self, position: usize) -> &[Name] {
         match (self, position) {
-            (Kind::Lambda(name, ..) | Kind::TypeLambda(name, _), 0) | (Kind::Let(name, ..), 1) => {
-                std::slice::from_ref(name)
-            }
+            (Kind::Lambda(name, ..) | Kind::TypeLambda(name, _) | Kind::Callcc(name, ..), 0)
+            | (Kind::Let(name, ..), 1) => std::slice::from_ref(name),
             (Kind::Case(_, arms) | Kind::Handle(_, arms), 1 | 2) => {
                 std::slice::from_ref(&arms[position - 1].name)
             }
@@ -163,6 +195,10 @@ impl<T, Y> Kind<T, Y> {
             | Kind::Hole(ty)
             | Kind::Instantiate(ty, _)
             | Kind::Boundary(_, ty, _)
+            | Kind::Allocate(ty, _)
+            | Kind::Location(_, ty)
+            | Kind::Callcc(_, ty, _)
+            | Kind::Throw(ty, _)
             | Kind::Omega(ty) => std::slice::from_ref(ty),
             _ => &[],
         }
@@ -191,6 +227,12 @@ impl<T, Y> Kind<T, Y> {
             Kind::Pack(..) | Kind::Unpack(..) => Features::EXISTS,
             Kind::Handle(..) => Features::EXCEPTIONS,
             Kind::Omega(_) => Features::OMEGA,
+            Kind::Int(_) | Kind::Residual(_) | Kind::IfZero(..) => Features::INTEGERS,
+            Kind::Operation(operator, _) => operator.needs(),
+            Kind::Allocate(..) | Kind::Read(_) | Kind::Write(_) | Kind::Location(..) | Kind::Store(..) => {
+                Features::REFERENCES
+            }
+            Kind::Callcc(..) | Kind::Throw(..) | Kind::Continuation(_) => Features::CONTROL,
             _ => Features::empty(),
         }
     }

@@ -33,6 +33,17 @@ pub enum Operands {
     TailCalls,
 }
 
+/// What a context can do, beyond calling functions and returning from them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Powers {
+    /// It answers equal questions equally.
+    Pure,
+    /// It may remember, re-enter, and share references. It returns from calls in order.
+    Memory,
+    /// It may also leave a call without returning, or return from one twice.
+    Control,
+}
+
 const fn all<const N: usize>(features: [Features; N]) -> Features {
     let (mut union, mut next) = (Features::FUNCTIONS, 0);
     while next < N {
@@ -56,6 +67,11 @@ const UE_TARGET: Features = all([
 ]);
 const SYSTEM_F: Features = all([Features::PAIRS, Features::FORALL, Features::LET]);
 const PARTIAL_F: Features = all([SYSTEM_F, Features::OMEGA]);
+
+const NUMBERS: Features = all([ISO, Features::INTEGERS, Features::TUPLES, Features::LET, Features::OMEGA]);
+const PCF: Features = all([NUMBERS, Features::ARITHMETIC, Features::FIX, Features::SEQUENCE]);
+const M: Features =
+    all([NUMBERS.difference(Features::SUMS), Features::FORALL, Features::EXISTS, Features::REFERENCES]);
 
 macro_rules! languages {
     ($($constant:ident = $name:literal, $row:expr;)*) => {
@@ -89,6 +105,12 @@ languages! {
     CPS_F_OMEGA = "cps_f_omega", single(PARTIAL_F, Operands::Nested, Some("cps"));
     CPS_OMEGA = "cps_omega",
         combined(Convention::Continuations, [Language::CPS_SOURCE_OMEGA, Language::CPS_TARGET_OMEGA]);
+
+    MC_M = "mc_m", single(M, Operands::Values, None);
+
+    PCF = "pcf", single(PCF, Operands::Nested, None);
+    ML = "ml", single(all([PCF, Features::REFERENCES]), Operands::Nested, None);
+    ML_CALLCC = "ml_callcc", single(all([PCF, Features::REFERENCES, Features::CONTROL]), Operands::Nested, None);
 }
 
 const fn single(features: Features, operands: Operands, relation: Option<&'static str>) -> Row {
@@ -154,6 +176,15 @@ impl Language {
                 && is_alike
                 && self.0.parts.is_none()
                 && other.has(Features::FORALL))
+    }
+
+    /// What a context can do to a term that it meets at these types.
+    pub fn powers(self, _interface: &[Type]) -> Powers {
+        match self {
+            _ if self.has(Features::CONTROL) => Powers::Control,
+            _ if self.has(Features::REFERENCES) => Powers::Memory,
+            _ => Powers::Pure,
+        }
     }
 
     /// Whether every well-typed term stops.

@@ -5,6 +5,8 @@ pub mod divergence;
 mod equality;
 mod feature;
 pub mod grammar;
+mod heap;
+mod integer;
 mod kind;
 mod language;
 pub mod machine;
@@ -24,10 +26,12 @@ mod typing;
 
 pub use convention::{Boundary, Convention};
 pub use feature::Features;
+pub use heap::Heap;
+pub use integer::{Atom, Fact, Integer, Model, Monomial, Operator, Polynomial, Sign, Test};
 pub use kind::{Arm, Kind};
-pub use language::{Language, Operands};
+pub use language::{Language, Operands, Powers};
 pub use name::Name;
-pub use number::{Depth, Horizon, Size, Steps, SymbolId, Var, World};
+pub use number::{Cell, Depth, Horizon, Size, Steps, SymbolId, Var, World};
 pub use refinement::Refinement;
 pub use scope::{Bound, Opener};
 pub use side::Side;
@@ -35,7 +39,7 @@ pub use stepper::{Answer, Trace};
 pub use substitution::Filling;
 pub use symbol::{Supply, Symbol};
 pub use term::Term;
-pub use types::{Former, Origin, Precision, Quantifier, Type, TypeKind};
+pub use types::{Former, Origin, Precision, Quantifier, Type, TypeKind, Wrapper};
 pub use typing::Typer;
 
 /// Runs `work`, on a fresh stack segment if this one is nearly full.

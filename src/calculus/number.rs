@@ -46,6 +46,8 @@ numbers! {
     Var(u32);
     /// The name of a value that the opponent has not chosen yet.
     SymbolId(u32);
+    /// The address of a mutable cell.
+    Cell(u32);
 }
 
 impl Steps {

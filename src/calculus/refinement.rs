@@ -4,7 +4,7 @@ use im::OrdMap;
 use rustc_hash::FxHashSet;
 
 use super::equality::{Likeness, compare};
-use super::{Former, Kind, SymbolId, Term, deep};
+use super::{Features, Former, Kind, SymbolId, Term, deep};
 
 /// A substitution of closed values for symbols. It is persistent, so a search can branch on it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -64,6 +64,7 @@ impl Refinement {
             Kind::Symbol(symbol) if symbol.id >= first => {
                 verdict(term.is_value() && term.is_closed() && bind(symbol.id, term))
             }
+            Kind::Residual(_) => Likeness::Different,
             _ => Likeness::AsParts,
         })
     }
@@ -102,8 +103,16 @@ impl Refinement {
             let (left, right) = (self.apply(&left), self.apply(&right));
             match (left.kind(), right.kind()) {
                 _ if left.erases_like(&right) => {}
-                (Kind::Symbol(..), _) if right.strictly_contains(&left) => return false,
-                (_, Kind::Symbol(..)) if left.strictly_contains(&right) => return false,
+                (Kind::Symbol(symbol), _)
+                    if !symbol.ty.features().contains(Features::EXISTS) && right.strictly_contains(&left) =>
+                {
+                    return false;
+                }
+                (_, Kind::Symbol(symbol))
+                    if !symbol.ty.features().contains(Features::EXISTS) && left.strictly_contains(&right) =>
+                {
+                    return false;
+                }
                 (Kind::Symbol(symbol), _) if symbol.ty.is_first_order() => self.compose(symbol.id, right),
                 (_, Kind::Symbol(symbol)) if symbol.ty.is_first_order() => self.compose(symbol.id, left),
                 (Kind::Symbol(..), _) | (_, Kind::Symbol(..)) => {}

@@ -5,7 +5,7 @@
 
 use super::{
     Arm, Filling, Former, Kind, Language, Name, Quantifier, Side, Supply, SymbolId, Term, Type, TypeKind,
-    Typer,
+    Typer, Wrapper,
 };
 
 /// A variable in hand.
@@ -50,6 +50,7 @@ impl Opener {
         let Some(&name) = names.last() else { return Some(Vec::new()) };
         let ty = match kind {
             Kind::Lambda(_, ty, _) => *ty,
+            Kind::Callcc(_, ty, _) => Type::unary(Wrapper::Cont, *ty),
             Kind::Let(_, bound, _) => self.type_of(bound)?,
             Kind::Case(sum, _) => self.type_of(sum)?.components(Former::Sum)?[position - 1],
             Kind::Handle(computation, _) => {

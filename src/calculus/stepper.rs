@@ -2,7 +2,7 @@
 //!
 //! It is slow on purpose. Replay trusts it, and the machine is tested against it.
 
-use super::{Boundary, Filling, Former, Horizon, Kind, Side, Steps, Symbol, Term, Type};
+use super::{Boundary, Filling, Former, Horizon, Kind, Polynomial, Side, Steps, Symbol, Term, Test, Type};
 
 /// Where a run has got to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,8 +37,40 @@ pub fn advance(term: &Term, limit: Steps, answers: &[Answer]) -> Trace {
 /// One step: `E[t] --> E[t']` if `t` contracts to `t'`.
 pub fn step(term: &Term, answers: &[Answer]) -> Option<Term> {
     let focus = Focus::of(term);
+    if let Some(next) = effect(term, focus.redex()) {
+        return Some(next);
+    }
     let contracted = contract(focus.redex()).or_else(|| answer(focus.redex(), answers).cloned())?;
     Some(focus.replace(0, contracted))
+}
+
+/// The steps that involve more of the configuration than the redex: its heap, or its evaluation context.
+fn effect(configuration: &Term, redex: &Term) -> Option<Term> {
+    let cell =
+        |reference: &Term| if let Kind::Location(cell, _) = reference.kind() { Some(*cell) } else { None };
+    let resumed = |contractum| Focus::of(configuration.program()).replace(0, contractum);
+    let (program, written) = match redex.kind() {
+        Kind::Allocate(ty, value) => {
+            let cell = configuration.heap().fresh();
+            (resumed(Term::location(cell, *ty)), Some((cell, value)))
+        }
+        Kind::Read(reference) => (resumed(configuration.heap().get(cell(reference)?)?.clone()), None),
+        Kind::Write([reference, value]) => (resumed(Term::unit()), Some((cell(reference)?, value))),
+        Kind::Callcc(_, ty, body) => {
+            let continuation = Term::new(Kind::Continuation(Term::lambda("x", *ty, resumed(Term::var(0)))));
+            (resumed(body.substitute(&continuation)), None)
+        }
+        Kind::Throw(_, [value, continuation]) => {
+            let Kind::Continuation(code) = continuation.kind() else { return None };
+            (code.beta(value)?, None)
+        }
+        _ => return None,
+    };
+    let mut heap = configuration.heap();
+    if let Some((cell, value)) = written {
+        heap.insert(cell, value.clone());
+    }
+    Some(heap.around(program))
 }
 
 fn contract(redex: &Term) -> Option<Term> {
@@ -48,6 +80,7 @@ fn contract(redex: &Term) -> Option<Term> {
     let operand = redex.kind().parts().next()?;
     match (redex.kind(), operand.kind()) {
         (Kind::App(_, argument), _) => operand.beta(argument),
+        (Kind::Operation(..) | Kind::IfZero(..), _) => Test::of(redex)?.decided().cloned(),
         (Kind::Let(_, _, body), _) => Some(body.substitute(operand)),
         (Kind::Field(index, _), Kind::Tuple(parts)) => parts.get(*index).cloned(),
         (Kind::Unpack(_, _, body), Kind::Pack([hidden, _], inside)) => {
@@ -152,18 +185,24 @@ impl<'t> Focus<'t> {
             let Err(obstacle) = crossing(*boundary, *ty, inside) else { return Status::Reducible };
             operand = Some(obstacle);
         }
+        if let Kind::Throw(_, [_, continuation]) = self.redex.kind() {
+            operand = Some(continuation);
+        }
         while let Some(Kind::Instantiate(_, function)) = operand.map(Term::kind) {
             operand = Some(function);
         }
         match (self.redex.kind(), operand.map(Term::kind)) {
             _ if self.redex.is_value() => Status::Value,
             (Kind::Call(function, _), _) => Status::Calls(*function),
+            (Kind::Operation(..) | Kind::IfZero(..), _) => self.status_of_arithmetic(),
             (Kind::App(function, _), Some(Kind::TypeLambda(..)))
                 if function.specialised().is_some_and(|code| matches!(code.kind(), Kind::Lambda(..))) =>
             {
                 Status::Reducible
             }
-            (Kind::Seq(..) | Kind::Let(..) | Kind::Omega(_), _)
+            (Kind::Seq(..) | Kind::Let(..) | Kind::Omega(_) | Kind::Allocate(..) | Kind::Callcc(..), _)
+            | (Kind::Read(_) | Kind::Write(_), Some(Kind::Location(..)))
+            | (Kind::Throw(..), Some(Kind::Continuation(_)))
             | (Kind::App(..) | Kind::Fix(..), Some(Kind::Lambda(..)))
             | (Kind::Field(..), Some(Kind::Tuple(_)))
             | (Kind::Unpack(..), Some(Kind::Pack(..)))
@@ -174,6 +213,21 @@ impl<'t> Focus<'t> {
             (_, Some(Kind::Symbol(symbol))) => Status::Waits(*symbol),
             _ => Status::Stuck,
         }
+    }
+
+    /// A step that is too large to take still exists.
+    fn status_of_arithmetic(&self) -> Status {
+        let kind = self.redex.kind();
+        let mut operands = kind.parts().take(kind.evaluated());
+        if let Some(other) = operands.find(|operand| Polynomial::of(operand).is_none()) {
+            return if let Kind::Symbol(symbol) = other.kind() {
+                Status::Waits(*symbol)
+            } else {
+                Status::Stuck
+            };
+        }
+        let unknown = Test::of(self.redex).and_then(|test| test.fact.polynomial().symbols().pop());
+        unknown.map_or(Status::Reducible, |id| Status::Waits(Symbol::integer(id)))
     }
 }
 

@@ -5,7 +5,8 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Former, Kind, Language, Name, Origin, Quantifier, Side, SymbolId, Term, Type, TypeKind, Var, deep,
+    Former, Kind, Language, Name, Origin, Polynomial, Quantifier, Side, SymbolId, Term, Type, TypeKind, Var,
+    deep,
 };
 
 /// Any closed value of a type, in a language.
@@ -17,6 +18,15 @@ pub struct Symbol {
 }
 
 impl Symbol {
+    /// Integers are the same in every language, so their symbols all name one.
+    pub fn integer(id: SymbolId) -> Symbol {
+        Symbol { id, ty: Type::int(), language: Language::PCF }
+    }
+
+    pub fn is_integer(self) -> bool {
+        self.ty == Type::int()
+    }
+
     pub fn is_function(self) -> bool {
         matches!(
             self.ty.head().kind(),
@@ -37,7 +47,7 @@ impl Symbol {
 
     /// Finite data is the same in every language.
     pub fn belongs_to(self, language: Language) -> bool {
-        self.language == language || self.ty.is_finite_data()
+        self.language == language || self.ty.is_finite_data() || self.is_integer()
     }
 }
 
@@ -81,7 +91,8 @@ impl Supply {
     }
 
     pub fn fresh(&mut self, ty: Type, language: Language) -> Symbol {
-        Symbol { id: self.number(), ty: language.expose(ty), language }
+        let id = self.number();
+        if ty == Type::int() { Symbol::integer(id) } else { Symbol { id, ty: language.expose(ty), language } }
     }
 
     pub fn abstract_type(&mut self) -> Type {
@@ -143,7 +154,12 @@ impl Supply {
             }
             TypeKind::Empty => vec![],
             TypeKind::Mu(_) => vec![part(ty.unroll()).map(|inside| inside.fold(ty))],
-            TypeKind::Var(_) | TypeKind::Emul(..) | TypeKind::Abstract(_) | TypeKind::Relation(..) => {
+            TypeKind::Int
+            | TypeKind::Unary(..)
+            | TypeKind::Var(_)
+            | TypeKind::Emul(..)
+            | TypeKind::Abstract(_)
+            | TypeKind::Relation(..) => {
                 vec![Some(Term::symbol(symbol))]
             }
         };
@@ -213,10 +229,13 @@ impl Term {
             if !term.has_symbols() || (term.nodes() > 16 && !seen.insert(term.address())) {
                 continue;
             }
-            if let Kind::Symbol(symbol) | Kind::Call(symbol, _) = term.kind()
-                && !found.contains(symbol)
-            {
-                found.push(*symbol);
+            let mut note = |symbol| found.extend((!found.contains(&symbol)).then_some(symbol));
+            match term.kind() {
+                Kind::Symbol(symbol) | Kind::Call(symbol, _) => note(*symbol),
+                Kind::Residual(polynomial) => {
+                    polynomial.symbols().into_iter().map(Symbol::integer).for_each(note)
+                }
+                _ => {}
             }
             pending
                 .extend(term.kind().parts().rev().filter(|part| part.has_symbols() && !hides(term.kind())));
@@ -270,6 +289,10 @@ impl Term {
         let function = match *self.kind() {
             _ if !self.has_symbols() => return None,
             Kind::Symbol(symbol) => return by(symbol),
+            Kind::Residual(ref polynomial) => {
+                let replaced = polynomial.substitute(&mut |id| Polynomial::of(&by(Symbol::integer(id))?));
+                return (replaced != *polynomial).then(|| replaced.term());
+            }
             _ if remembered && memo.contains_key(&self.address()) => return memo[&self.address()].clone(),
             Kind::Call(function, _) => by(function),
             _ => None,

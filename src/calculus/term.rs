@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Arm, Kind, Name, Side, Size, Symbol, SymbolId, Type, Var, deep};
+use super::{Arm, Integer, Kind, Name, Side, Size, Symbol, SymbolId, Type, Var, deep};
 
 /// A term, or a context if it has a hole. `==` is equality up to renaming.
 #[derive(Clone)]
@@ -29,6 +29,7 @@ struct Node {
     symbolic: u32,
     is_value: bool,
     has_hole: bool,
+    has_cells: bool,
     has_abstract_types: bool,
 }
 
@@ -45,6 +46,7 @@ impl Term {
             symbolic: 0,
             is_value: true,
             has_hole: matches!(kind, Kind::Hole(_)),
+            has_cells: matches!(kind, Kind::Location(..)),
             has_abstract_types: kind.annotations().iter().any(|ty| ty.is_symbolic()),
             kind: Kind::Unit,
         };
@@ -58,6 +60,7 @@ impl Term {
             node.symbolic = node.symbolic.saturating_add(part.symbolic);
             node.is_value &= part.is_value;
             node.has_hole |= part.has_hole;
+            node.has_cells |= part.has_cells;
             node.has_abstract_types |= part.has_abstract_types;
         });
         for ty in kind.annotations() {
@@ -68,6 +71,9 @@ impl Term {
         if let Kind::Symbol(symbol) | Kind::Call(symbol, _) = kind {
             node.symbols = node.symbols.max(symbol.id.0.saturating_add(1)).max(symbol.ty.next_symbol().0);
             node.has_abstract_types |= symbol.ty.is_symbolic();
+        }
+        if let Kind::Residual(polynomial) = &kind {
+            node.symbols = polynomial.symbols().last().map_or(0, |id| id.0.saturating_add(1));
         }
         node.symbolic = node.symbolic.saturating_add(u32::from(node.symbols > 0));
         match kind {
@@ -82,7 +88,9 @@ impl Term {
             // An unknown body may ignore its argument, so one is all that it is sure to measure.
             Kind::Call(..) => (node.size, node.exposed, node.is_value) = (Size(1), 0, false),
             Kind::Unit | Kind::Bool(_) | Kind::Symbol(..) => {}
-            Kind::Instantiate(..) => {}
+            Kind::Int(_) | Kind::Residual(_) | Kind::Location(..) => {}
+            Kind::Instantiate(..) | Kind::Continuation(_) => {}
+            Kind::Store(_, ref parts) => node.size = parts.first().map_or(node.size, Term::size),
             _ if kind.is_constructor() => {}
             _ => node.is_value = false,
         }
@@ -115,6 +123,10 @@ impl Term {
 
     pub fn has_hole(&self) -> bool {
         self.0.has_hole
+    }
+
+    pub fn has_cells(&self) -> bool {
+        self.0.has_cells
     }
 
     /// Whether it has symbols or abstract types in it.
@@ -175,6 +187,10 @@ impl Term {
 
     pub fn bool(value: bool) -> Term {
         Term::new(Kind::Bool(value))
+    }
+
+    pub fn int(number: impl Into<Integer>) -> Term {
+        Term::new(Kind::Int(number.into()))
     }
 
     pub fn lambda(name: &'static str, ty: Type, body: Term) -> Term {

@@ -32,6 +32,14 @@ pub enum TypeKind {
     Abstract(SymbolId),
     /// The pseudo-type that a relation environment gives a type variable: a relation between two types.
     Relation(Origin, [Type; 2]),
+    Int,
+    Unary(Wrapper, Type),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Wrapper {
+    Ref,
+    Cont,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -99,6 +107,15 @@ impl Type {
     pub fn bool() -> Type {
         static BOOL: LazyLock<Type> = LazyLock::new(|| Type::new(TypeKind::Bool));
         *BOOL
+    }
+
+    pub fn int() -> Type {
+        static INT: LazyLock<Type> = LazyLock::new(|| Type::new(TypeKind::Int));
+        *INT
+    }
+
+    pub fn unary(wrapper: Wrapper, inside: Type) -> Type {
+        Type::new(TypeKind::Unary(wrapper, inside))
     }
 
     pub fn empty() -> Type {
@@ -172,12 +189,12 @@ impl Type {
     /// Whether its values are data all the way down, so that a program can compare them.
     pub fn is_first_order(self) -> bool {
         let opaque = Features::FUNCTIONS | Features::EXISTS | Features::ABSTRACT | Features::RELATION;
-        !self.0.features.intersects(opaque)
+        !self.0.features.intersects(opaque | Features::REFERENCES | Features::CONTROL)
     }
 
-    /// Whether the type has no functions and no recursion in it.
+    /// Whether it is data with no recursion and no integers in it.
     pub fn is_finite_data(self) -> bool {
-        self.is_first_order() && !self.has_mu()
+        self.is_first_order() && !self.0.features.intersects(Features::MU | Features::INTEGERS)
     }
 
     pub fn has_mu(self) -> bool {
@@ -250,6 +267,14 @@ impl Type {
         }
     }
 
+    /// The type inside, if the type is built by `wrapper`.
+    pub fn inside(self, wrapper: Wrapper) -> Option<Type> {
+        match self.kind() {
+            TypeKind::Unary(found, inside) if found == wrapper => Some(inside),
+            _ => None,
+        }
+    }
+
     pub fn is_computation(self) -> bool {
         self.built_by(Former::Computation).is_some()
     }
@@ -289,9 +314,13 @@ impl Type {
     /// Rebuilds the type with `f` applied to its immediate parts.
     pub fn map(self, mut f: impl FnMut(Type) -> Type) -> Type {
         deep(|| match self.kind() {
-            TypeKind::Unit | TypeKind::Bool | TypeKind::Empty | TypeKind::Var(_) | TypeKind::Abstract(_) => {
-                self
-            }
+            TypeKind::Unit
+            | TypeKind::Bool
+            | TypeKind::Int
+            | TypeKind::Empty
+            | TypeKind::Var(_)
+            | TypeKind::Abstract(_) => self,
+            TypeKind::Unary(wrapper, inside) => Type::unary(wrapper, f(inside)),
             TypeKind::Binary(former, [a, b]) => Type::binary(former, f(a), f(b)),
             TypeKind::Tuple(parts) => Type::tuple(&Vec::from_iter(parts.iter().map(|&part| f(part)))),
             TypeKind::Mu(body) => Type::new(TypeKind::Mu(f(body))),
@@ -305,14 +334,18 @@ impl Type {
 impl TypeKind {
     pub fn parts(&self) -> &[Type] {
         match self {
-            TypeKind::Unit | TypeKind::Bool | TypeKind::Empty | TypeKind::Var(_) | TypeKind::Abstract(_) => {
-                &[]
-            }
+            TypeKind::Unit
+            | TypeKind::Bool
+            | TypeKind::Int
+            | TypeKind::Empty
+            | TypeKind::Var(_)
+            | TypeKind::Abstract(_) => &[],
             TypeKind::Binary(_, parts) | TypeKind::Relation(_, parts) => parts,
             TypeKind::Tuple(parts) => parts,
-            TypeKind::Mu(ty) | TypeKind::Quantified(_, ty) | TypeKind::Emul(_, _, ty) => {
-                std::slice::from_ref(ty)
-            }
+            TypeKind::Mu(ty)
+            | TypeKind::Unary(_, ty)
+            | TypeKind::Quantified(_, ty)
+            | TypeKind::Emul(_, _, ty) => std::slice::from_ref(ty),
         }
     }
 
@@ -336,6 +369,9 @@ impl TypeKind {
             TypeKind::Bool | TypeKind::Var(_) => Features::empty(),
             TypeKind::Unit => Features::UNIT,
             TypeKind::Empty => Features::EMPTY,
+            TypeKind::Int => Features::INTEGERS,
+            TypeKind::Unary(Wrapper::Ref, _) => Features::REFERENCES,
+            TypeKind::Unary(Wrapper::Cont, _) => Features::CONTROL,
             TypeKind::Binary(Former::Arrow, _) => Features::FUNCTIONS,
             TypeKind::Binary(Former::Sum, _) => Features::SUMS,
             TypeKind::Binary(Former::Product, _) => Features::PAIRS,
@@ -418,6 +454,15 @@ impl Former {
             Former::Sum => "+",
             Former::Product => "*",
             Former::Computation => "E",
+        }
+    }
+}
+
+impl Wrapper {
+    pub fn name(self) -> &'static str {
+        match self {
+            Wrapper::Ref => "Ref",
+            Wrapper::Cont => "Cont",
         }
     }
 }

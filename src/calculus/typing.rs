@@ -5,7 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Filling, Former, Kind, Language, Quantifier, Side, SymbolId, Term, Type, TypeKind, Var, deep};
+use super::{
+    Filling, Former, Kind, Language, Quantifier, Side, SymbolId, Term, Type, TypeKind, Var, Wrapper, deep,
+};
 
 /// A type checker for one language. It remembers closed terms, so shared ones are checked once.
 pub struct Typer {
@@ -130,8 +132,12 @@ impl Typer {
                     .map(|side| self.under(scope, &[Entry::Value(payloads[side])], arms[side].body));
                 language.equal_types(left?, right?).then_some(left?)?
             }
-            Kind::If(condition, yes, no) => {
-                self.check(scope, condition, Type::bool())?;
+            Kind::If(condition, yes, no) | Kind::IfZero(condition, yes, no) => {
+                self.check(
+                    scope,
+                    condition,
+                    if let Kind::If(..) = kind { Type::bool() } else { Type::int() },
+                )?;
                 let ty = self.infer(scope, yes)?;
                 self.check(scope, no, ty)?;
                 ty
@@ -176,6 +182,41 @@ impl Typer {
                 outer
             }
             Kind::Hole(ty) | Kind::Omega(ty) => ty,
+            Kind::Int(_) | Kind::Residual(_) => Type::int(),
+            Kind::Operation(operator, operands) => {
+                operands.into_iter().try_for_each(|operand| self.check(scope, operand, Type::int()))?;
+                operator.result()
+            }
+            Kind::Allocate(content, value) => {
+                self.check(scope, value, content)?;
+                Type::unary(Wrapper::Ref, content)
+            }
+            Kind::Read(reference) => self.infer(scope, reference)?.inside(Wrapper::Ref)?,
+            Kind::Write([reference, value]) => {
+                let content = self.infer(scope, reference)?.inside(Wrapper::Ref)?;
+                self.check(scope, value, content)?;
+                Type::unit()
+            }
+            Kind::Location(_, content) => Type::unary(Wrapper::Ref, content),
+            Kind::Store(_, parts) => {
+                let heap = term.heap();
+                for (cell, content) in term.locations() {
+                    self.check(scope, heap.get(cell)?, content)?;
+                }
+                self.infer(scope, parts.first()?)?
+            }
+            Kind::Callcc(_, ty, body) => {
+                let found = self.under(scope, &[Entry::Value(Type::unary(Wrapper::Cont, ty))], body)?;
+                (found == ty).then_some(ty)?
+            }
+            Kind::Throw(ty, [value, continuation]) => {
+                let taken = self.infer(scope, continuation)?.inside(Wrapper::Cont)?;
+                self.check(scope, value, taken)?;
+                ty
+            }
+            Kind::Continuation(code) => {
+                Type::unary(Wrapper::Cont, parts(self.infer(scope, code)?, Former::Arrow)?[Side::Left])
+            }
             Kind::Symbol(symbol) => symbol.belongs_to(language).then_some(symbol.ty)?,
             Kind::Call(function, argument) => {
                 function.belongs_to(language).then_some(())?;

@@ -80,7 +80,7 @@ impl Kernel {
                 steps.is_none_or(|steps| trace.steps <= steps)
                     && horizon.is_none_or(|horizon| trace.horizon <= horizon)
                     && stops?
-                    && trace.term.erases_like(&value)
+                    && trace.term.program().erases_like(&value)
                     && steps.is_none_or(|steps| trace.steps == steps)
                     && horizon.is_none_or(|horizon| trace.horizon == horizon)
             }

@@ -3,14 +3,18 @@
 //! It takes the same steps as the reference stepper and reports the same horizon. It never builds
 //! the terms in between: it keeps their size up to date, by what each step removes and adds.
 
+mod effect;
 mod value;
 mod watch;
 
+use self::effect::Cells;
 use self::value::{Env, Shape, Tally, Value};
-use self::watch::{Call, Sighting, Watch};
+use self::watch::{Call, Entry, Sighting, Watch};
 use super::divergence::{Loop, generalise, variables};
 use super::stepper::answer;
-use super::{Answer, Boundary, Horizon, Kind, Language, Side, Size, Steps, Term, Trace, Type, Typer};
+use super::{
+    Answer, Boundary, Features, Horizon, Kind, Language, Side, Size, Steps, Term, Trace, Type, Typer,
+};
 
 /// Takes up to `limit` steps, and fewer only if there is no next one.
 pub fn advance(term: &Term, limit: Steps, answers: &[Answer]) -> Trace {
@@ -65,24 +69,27 @@ pub fn run_unless(
 /// The loop that the watch has seen in a run of `term`, if it is one.
 fn evidence(sighting: Sighting, term: &Term, language: Language, answers: &[Answer]) -> Option<Loop> {
     let period = |first: &Call, again: Steps| Steps(again.0 - first.at.0);
+    let confirmed = |call: &Call, again: &Call| {
+        let (supply, typer) = (&mut variables(term, answers), &mut Typer::new(language));
+        let pattern = generalise(&call.term(), &again.term(), supply, typer)?;
+        let guess = Loop { prefix: Steps(0), pattern, period: period(call, again.at) };
+        let holds = guess.holds_of(&call.term(), answers, |from, steps| advance(from, steps, answers));
+        holds.then_some(Loop { prefix: call.at, ..guess })
+    };
     match sighting {
         Sighting::Omega(omega, prefix) => Some(Loop { prefix, pattern: omega, period: Steps(1) }),
+        Sighting::Repeat(call, again) if language.has(Features::CONTROL) => confirmed(&call, &again),
         Sighting::Repeat(call, again) => {
-            Some(Loop { prefix: call.at, pattern: call.term(), period: period(&call, again) })
+            Some(Loop { prefix: call.at, pattern: call.term(), period: period(&call, again.at) })
         }
-        Sighting::Resemblance(call, later) => later.into_iter().find_map(|again| {
-            let (supply, typer) = (&mut variables(term, answers), &mut Typer::new(language));
-            let pattern = generalise(&call.term(), &again.term(), supply, typer)?;
-            let guess = Loop { prefix: Steps(0), pattern, period: period(&call, again.at) };
-            let holds = guess.holds_of(&call.term(), answers, |from, steps| advance(from, steps, answers));
-            holds.then_some(Loop { prefix: call.at, ..guess })
-        }),
+        Sighting::Resemblance(call, later) => later.iter().find_map(|again| confirmed(&call, again)),
     }
 }
 
 struct Machine<'t> {
     control: Control<'t>,
     stack: Vec<Frame<'t>>,
+    cells: Cells<'t>,
     answers: &'t [Answer],
     watch: Option<Watch<'t>>,
     tally: Tally,
@@ -98,13 +105,16 @@ enum Control<'t> {
 }
 
 /// One layer of an evaluation context.
-enum Frame<'t> {
+#[derive(Clone)]
+pub enum Frame<'t> {
     /// The first part of this term is being evaluated.
     First(&'t Term, Env<'t>),
     /// `v [.]`
     Argument(Value<'t>),
     /// `(v, [.])`
     Second(Value<'t>),
+    /// The second operand of this term is being evaluated, and this is the first.
+    Operand(&'t Term, Env<'t>, Value<'t>),
     /// The part of this tuple after these values is being evaluated.
     Component(&'t Term, Env<'t>, Vec<Value<'t>>),
     /// `fix [.]`, where the `fix` comes from a delayed recursive occurrence.
@@ -122,15 +132,33 @@ struct Contraction<'t> {
 
 impl<'t> Machine<'t> {
     fn new(term: &'t Term, answers: &'t [Answer], watch: Option<Watch<'t>>) -> Self {
-        let control = Control::Evaluate(term, Env::default());
+        let control = Control::Evaluate(term.program(), Env::default());
         let (steps, size, horizon) = (Steps(0), term.size(), Horizon(0));
-        Machine { control, stack: Vec::new(), answers, watch, tally: Tally::default(), steps, size, horizon }
+        Machine {
+            control,
+            stack: Vec::new(),
+            cells: Cells::of(term),
+            answers,
+            watch,
+            tally: Tally::default(),
+            steps,
+            size,
+            horizon,
+        }
     }
 
     /// Runs until there is no step to take, the limit is reached, or the watch sees something.
     fn run(&mut self, limit: Steps) -> Option<Sighting<'t>> {
         loop {
-            let Some(value) = self.descend() else { return self.idle(limit) };
+            let Some(value) = self.descend() else {
+                match self.capture(limit) {
+                    Some(contraction) => {
+                        self.take(contraction);
+                        continue;
+                    }
+                    None => return self.idle(limit),
+                }
+            };
             let frame = self.stack.pop()?;
             if let Some(watch) = &mut self.watch {
                 watch.returned_to(self.stack.len());
@@ -139,19 +167,23 @@ impl<'t> Machine<'t> {
             let may_step = self.steps < limit;
             let sighting = may_step.then(|| self.observe(&frame, &value)).flatten();
             let contraction = may_step.then(|| self.contract(&frame, &value)).flatten();
-            let Some(Contraction { next, removed, added }) = contraction else {
+            let Some(contraction) = contraction else {
                 self.stack.push(frame);
                 return None;
             };
-            self.steps += Steps(1);
-            self.horizon = self.horizon.max(Horizon::of(self.steps, self.size));
-            // Once the size has saturated so has the horizon, and neither matters any more.
-            self.size = Size(self.size.0.saturating_sub(removed.0)) + added;
-            self.control = next;
+            self.take(contraction);
             if sighting.is_some() {
                 return sighting;
             }
         }
+    }
+
+    fn take(&mut self, Contraction { next, removed, added }: Contraction<'t>) {
+        self.steps += Steps(1);
+        self.horizon = self.horizon.max(Horizon::of(self.steps, self.size));
+        // Once the size has saturated so has the horizon, and neither matters any more.
+        self.size = Size(self.size.0.saturating_sub(removed.0)) + added;
+        self.control = next;
     }
 
     /// At `omega`, takes every step that is left, or tells the watch that none will change anything.
@@ -163,7 +195,7 @@ impl<'t> Machine<'t> {
         sighting
     }
 
-    /// Pushes frames until the control is a value. `None` at `omega`, a hole or a free variable.
+    /// Pushes frames until the control is a value. `None` at `omega`, `callcc`, a hole or a free variable.
     fn descend(&mut self) -> Option<Value<'t>> {
         loop {
             let (term, env) = match &mut self.control {
@@ -176,6 +208,7 @@ impl<'t> Machine<'t> {
                 Kind::Lambda(..) | Kind::TypeLambda(..) => {
                     Value::new(Shape::Closure(term, std::mem::take(env)), &self.tally)
                 }
+                Kind::Callcc(..) => return None,
                 kind => {
                     let first = kind.parts().next()?;
                     self.stack.push(match kind {
@@ -218,6 +251,11 @@ impl<'t> Machine<'t> {
                     self.stack.push(Frame::Second(value.clone()));
                     Control::Evaluate(second, env)
                 }
+                Kind::Operation(_, [_, second]) | Kind::Write([_, second]) | Kind::Throw(_, [_, second]) => {
+                    self.stack.push(Frame::Operand(term, env.clone(), value.clone()));
+                    Control::Evaluate(second, env)
+                }
+
                 Kind::Inject(side, ty, _) => build(Shape::Inject(*side, env.close_type(*ty), value.clone())),
                 Kind::Fold(ty, _) => build(Shape::Fold(env.close_type(*ty), value.clone())),
                 Kind::Pack(types, _) => build(Shape::Pack(types.map(|ty| env.close_type(ty)), value.clone())),
@@ -231,13 +269,30 @@ impl<'t> Machine<'t> {
     }
 
     fn observe(&mut self, frame: &Frame<'t>, argument: &Value<'t>) -> Option<Sighting<'t>> {
-        let (Some(watch), Frame::Argument(function)) = (&mut self.watch, frame) else { return None };
-        let (body, _) = match function.shape() {
-            Some(Shape::Recur(_, functional)) => functional.as_lambda()?,
-            _ => function.as_lambda()?,
+        let watch = self.watch.as_mut()?;
+        let (body, operands, throw) = match frame {
+            Frame::Argument(function) => {
+                let (body, _) = match function.shape() {
+                    Some(Shape::Recur(_, functional)) => functional.as_lambda()?,
+                    _ => function.as_lambda()?,
+                };
+                (body, [function, argument], None)
+            }
+            Frame::Operand(term, env, thrown) if let Kind::Throw(ty, _) = term.kind() => {
+                (*term, [thrown, argument], Some(env.close_type(*ty)))
+            }
+            _ => return None,
         };
-        let call = Call { body, function: function.clone(), argument: argument.clone(), at: self.steps };
-        watch.entered(call, self.stack.len())
+        let call = || Call {
+            body,
+            operands: operands.map(Value::clone),
+            throw,
+            cells: self.cells.clone(),
+            at: self.steps,
+        };
+        // No return from a throw shows that the run has moved on.
+        let height = if throw.is_some() { 0 } else { self.stack.len() };
+        watch.entered(Entry { body, operands, writes: self.cells.writes(), at: self.steps, height }, call)
     }
 
     fn contract(&mut self, frame: &Frame<'t>, value: &Value<'t>) -> Option<Contraction<'t>> {
@@ -263,11 +318,16 @@ impl<'t> Machine<'t> {
                     let next = Control::Evaluate(rest, env.clone());
                     Some(Contraction { next, removed: operand, added: Size(0) })
                 }
-                Kind::If(_, yes, no) => value.as_bool().map(|condition| {
-                    let (taken, dropped) = if condition { (yes, no) } else { (no, yes) };
-                    let next = Control::Evaluate(taken, env.clone());
-                    Contraction { next, removed: operand + env.size_of(dropped, 0), added: Size(0) }
-                }),
+                Kind::Allocate(..) | Kind::Read(_) => {
+                    self.access(term.kind(), env, value).map(|result| give(result, operand))
+                }
+                Kind::If(_, yes, no) | Kind::IfZero(_, yes, no) => {
+                    value.condition(term.kind()).map(|condition| {
+                        let (taken, dropped) = if condition { (yes, no) } else { (no, yes) };
+                        let next = Control::Evaluate(taken, env.clone());
+                        Contraction { next, removed: operand + env.size_of(dropped, 0), added: Size(0) }
+                    })
+                }
                 Kind::Let(_, _, body) => {
                     Some(evaluate(body, env.clone().with(value.clone()), operand + env.size_of(body, 1)))
                 }
@@ -288,6 +348,7 @@ impl<'t> Machine<'t> {
                 }),
                 _ => None,
             },
+            Frame::Operand(term, _, first) => self.operate(term.kind(), [first, value]),
             Frame::Second(_) | Frame::Component(..) | Frame::ApplyTo(_) => None,
         };
         contraction.or_else(|| {
@@ -309,7 +370,7 @@ impl<'t> Machine<'t> {
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint((self.tally.count() + self.stack.len()) as u64)
+        Footprint((self.tally.count() + self.stack.len() + self.cells.len()) as u64)
     }
 
     fn trace(&self) -> Trace {
@@ -317,7 +378,7 @@ impl<'t> Machine<'t> {
             Control::Evaluate(term, env) => env.close(term, 0),
             Control::Return(value) => value.term(),
         };
-        let term = self.stack.iter().rev().fold(inner, |inner, frame| frame.around(inner));
+        let term = self.cells.heap().around(Frame::all_around(&self.stack, inner));
         Trace { horizon: self.horizon.max(Horizon::of(self.steps, term.size())), steps: self.steps, term }
     }
 }
@@ -333,6 +394,10 @@ fn crossing<'t>(boundary: Boundary, ty: Type, operand: &Value<'t>) -> Option<(&'
 }
 
 impl Frame<'_> {
+    fn all_around(stack: &[Frame], inner: Term) -> Term {
+        stack.iter().rev().fold(inner, |inner, frame| frame.around(inner))
+    }
+
     fn around(&self, inner: Term) -> Term {
         match self {
             Frame::First(term, env) => {
@@ -343,6 +408,15 @@ impl Frame<'_> {
             Frame::Component(tuple, env, done) => {
                 let rest = tuple.kind().parts().skip(done.len() + 1).map(|part| env.close(part, 0));
                 Term::tuple(done.iter().map(Value::term).chain([inner]).chain(rest).collect())
+            }
+            Frame::Operand(term, env, first) => {
+                let mut operands = [first.term(), inner].into_iter();
+                Term::new(
+                    term.kind().map(
+                        |part, _| operands.next().unwrap_or_else(|| part.clone()),
+                        |ty| env.close_type(*ty),
+                    ),
+                )
             }
             Frame::Argument(function) => function.term().apply(inner),
             Frame::Second(first) => Term::pair(first.term(), inner),

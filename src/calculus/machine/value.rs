@@ -6,13 +6,17 @@ use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::calculus::{Filling, Former, Kind, Side, Size, Term, Type, Var, deep};
+use super::Frame;
+use crate::calculus::{self, Fact, Filling, Former, Kind, Polynomial, Side, Size, Term, Type, Var, deep};
 
 #[derive(Clone)]
 pub enum Value<'t> {
     /// A closed value of the program, used where it stands.
     Quoted(&'t Term),
     Built(Rc<Built<'t>>),
+    Int(i64),
+    Bool(bool),
+    Unit,
     /// What an environment holds for a type variable.
     Type(Type),
 }
@@ -47,6 +51,10 @@ pub enum Shape<'t> {
     Closure(&'t Term, Env<'t>),
     /// `\y. fix v y`, for this `v`.
     Recur(Type, Value<'t>),
+    /// A value with no parts that a run has made: a location, or a large or symbolic integer.
+    Made(Term),
+    /// A captured evaluation context, with the type of its hole and the size of the rest.
+    Stack(Type, Vec<Frame<'t>>, Size),
     #[default]
     Dropped,
 }
@@ -60,6 +68,8 @@ impl<'t> Value<'t> {
             | Shape::Fold(_, inside)
             | Shape::Pack(_, inside)
             | Shape::Instance(_, inside) => inside.size() + Size(1),
+            Shape::Made(term) => term.size(),
+            Shape::Stack(..) => Size(2),
             _ => Size(1),
         };
         Value::Built(Rc::new(Built {
@@ -75,6 +85,7 @@ impl<'t> Value<'t> {
         match self {
             Value::Quoted(term) => term.size(),
             Value::Built(built) => built.size,
+            Value::Int(_) | Value::Bool(_) | Value::Unit => Size(1),
             Value::Type(_) => Size(0),
         }
     }
@@ -93,8 +104,44 @@ impl<'t> Value<'t> {
         }
     }
 
-    pub fn as_bool(&self) -> Option<bool> {
-        if let Kind::Bool(value) = self.quoted()? { Some(*value) } else { None }
+    /// Whether an `if` or an `if0` takes its first branch on this value.
+    pub fn condition(&self, test: &Kind) -> Option<bool> {
+        match (test, self) {
+            (Kind::If(..), Value::Bool(value)) => Some(*value),
+            (Kind::If(..), _) => {
+                if let Kind::Bool(value) = self.quoted()? {
+                    Some(*value)
+                } else {
+                    None
+                }
+            }
+            _ if let Some(word) = self.as_word() => Some(word == 0),
+            _ => Fact::equal(&Polynomial::of(&self.term())?, &Polynomial::default()).truth(),
+        }
+    }
+
+    pub fn as_word(&self) -> Option<i64> {
+        match self {
+            Value::Int(word) => Some(*word),
+            _ => {
+                if let Kind::Int(number) = self.quoted()? {
+                    number.small()
+                } else {
+                    None
+                }
+            }
+        }
+    }
+
+    pub fn as_cell(&self) -> Option<calculus::Cell> {
+        let kind = if let Some(Shape::Made(term)) = self.shape() { term.kind() } else { self.quoted()? };
+        if let Kind::Location(cell, _) = kind { Some(*cell) } else { None }
+    }
+
+    /// The body of a continuation that the program came with.
+    pub fn as_continuation(&self) -> Option<&'t Term> {
+        let Kind::Continuation(code) = self.quoted()? else { return None };
+        Some(Value::Quoted(code).as_lambda()?.0)
     }
 
     pub fn project(&self, side: Side) -> Option<Value<'t>> {
@@ -158,7 +205,9 @@ impl<'t> Value<'t> {
     /// A hash that ignores the variables that a closure does not use.
     pub fn digest(&self) -> u64 {
         let built = match self {
+            _ if let Some(word) = self.as_word() => return FxBuildHasher.hash_one(word),
             Value::Quoted(term) => return term.digest(),
+            Value::Int(_) | Value::Bool(_) | Value::Unit => return self.term().digest(),
             Value::Type(ty) => return FxBuildHasher.hash_one(ty),
             Value::Built(built) => built,
         };
@@ -176,6 +225,8 @@ impl<'t> Value<'t> {
                     .filter(|index| lambda.low_variables() >> index & 1 == 1)
                     .filter_map(|index| env.get(Var(index)))
                     .fold(lambda.digest(), |digest, value| mix(digest, value.digest())),
+                Shape::Made(term) => term.digest(),
+                Shape::Stack(_, frames, size) => mix(frames.len() as u64, size.0),
                 Shape::Dropped => 0,
             });
             built.digest.set(digest | 1);
@@ -186,6 +237,9 @@ impl<'t> Value<'t> {
     pub fn term(&self) -> Term {
         let built = match self {
             Value::Quoted(term) => return (*term).clone(),
+            Value::Int(word) => return Term::int(*word),
+            Value::Bool(value) => return Term::bool(*value),
+            Value::Unit => return Term::unit(),
             Value::Type(ty) => return Term::hole(*ty),
             Value::Built(built) => built,
         };
@@ -200,6 +254,10 @@ impl<'t> Value<'t> {
             Shape::Recur(ty, functional) => {
                 let argument = ty.components(Former::Arrow).map_or(*ty, |parts| parts[Side::Left]);
                 Term::lambda("y", argument, Term::new(Kind::Fix(*ty, functional.term())).apply(Term::var(0)))
+            }
+            Shape::Made(term) => term.clone(),
+            Shape::Stack(ty, frames, _) => {
+                Term::new(Kind::Continuation(Term::lambda("x", *ty, Frame::all_around(frames, Term::var(0)))))
             }
             Shape::Dropped => Term::unit(),
         };

@@ -149,6 +149,13 @@ pub enum Type {
     CopiedRelation {
         of: TypeRow,
     },
+    Int,
+    Ref {
+        of: TypeRow,
+    },
+    Cont {
+        of: TypeRow,
+    },
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -266,6 +273,52 @@ pub enum Term {
     },
     Omega {
         r#type: TypeRow,
+    },
+    /// In decimal.
+    Int {
+        value: String,
+    },
+    /// A symbolic integer, as the arithmetic that computes it.
+    Residual {
+        of: TermRow,
+    },
+    Operation {
+        operator: String,
+        parts: [TermRow; 2],
+    },
+    IfZero {
+        condition: TermRow,
+        arms: [TermRow; 2],
+    },
+    New {
+        r#type: TypeRow,
+        of: TermRow,
+    },
+    Read {
+        of: TermRow,
+    },
+    Write {
+        parts: [TermRow; 2],
+    },
+    Location {
+        cell: u32,
+        r#type: TypeRow,
+    },
+    Store {
+        program: TermRow,
+        cells: Vec<(u32, TermRow)>,
+    },
+    Callcc {
+        name: String,
+        r#type: TypeRow,
+        body: TermRow,
+    },
+    Throw {
+        r#type: TypeRow,
+        parts: [TermRow; 2],
+    },
+    Continuation {
+        of: TermRow,
     },
 }
 

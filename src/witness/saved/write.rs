@@ -69,7 +69,7 @@ struct Writer<'w> {
     anchors: FxHashMap<FormulaId, Anchor>,
     formula_rows: FxHashMap<FormulaId, FormulaRow>,
     formulas: Vec<format::Formula>,
-    rows: Rows<'w>,
+    rows: Rows,
 }
 
 impl<'w> Writer<'w> {

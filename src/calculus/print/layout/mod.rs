@@ -1,5 +1,6 @@
 //! The concrete syntax of terms and types, with as few brackets as the grammar allows.
 
+mod effects;
 mod terms;
 mod types;
 
@@ -31,6 +32,9 @@ impl Style {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Open,
+    Comparison,
+    Sum,
+    Product,
     /// Application, and in types `+`.
     Middle,
     /// A prefix operator, and in types `*`.

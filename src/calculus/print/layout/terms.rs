@@ -126,13 +126,25 @@ impl<'a> Layout<'a> {
                 (Level::Middle, self.hang(head, inside))
             }
             Kind::Omega(ty) => (Level::Atom, self.text("omega[") + self.annotation(*ty) + "]"),
-            Kind::If(condition, yes, no) => {
-                let head = self.text("if ") + self.term_at(Level::Middle, condition, true);
+            Kind::Int(_)
+            | Kind::Residual(_)
+            | Kind::Operation(..)
+            | Kind::Allocate(..)
+            | Kind::Read(_)
+            | Kind::Write(_)
+            | Kind::Location(..)
+            | Kind::Store(..)
+            | Kind::Callcc(..)
+            | Kind::Throw(..)
+            | Kind::Continuation(_) => self.effect(term, known),
+            Kind::If(condition, yes, no) | Kind::IfZero(condition, yes, no) => {
+                let word = if let Kind::If(..) = term.kind() { "if " } else { "if0 " };
+                let head = self.text(word) + self.term_at(Level::Comparison, condition, true);
                 let arms = self.text("then ") + self.term(yes, known) + line + "else " + self.term(no, true);
                 (Level::Open, self.hang(head, arms))
             }
             Kind::Seq(first, rest) => {
-                let doc = self.term_at(Level::Middle, first, true) + ";" + line + self.term(rest, known);
+                let doc = self.term_at(Level::Comparison, first, true) + ";" + line + self.term(rest, known);
                 (Level::Open, doc.group())
             }
             Kind::Fix(_, inside) => {
@@ -179,7 +191,7 @@ impl<'a> Layout<'a> {
     }
 
     /// A phrase with its type, if this style has to let inference recover it.
-    fn ascribed(&mut self, (level, doc): (Level, Doc<'a>), ty: Type) -> (Level, Doc<'a>) {
+    pub(super) fn ascribed(&mut self, (level, doc): (Level, Doc<'a>), ty: Type) -> (Level, Doc<'a>) {
         if !self.style.exact {
             return (level, doc);
         }
@@ -195,7 +207,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Lays out a body under its binder.
-    fn under(&mut self, name: Name, body: &Term, known: bool) -> (String, Doc<'a>) {
+    pub(super) fn under(&mut self, name: Name, body: &Term, known: bool) -> (String, Doc<'a>) {
         self.enter(name, body, Var(0));
         let body = self.term(body, known);
         (self.scope.pop().unwrap_or_default(), body)

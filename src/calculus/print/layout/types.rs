@@ -18,6 +18,10 @@ impl<'a> Layout<'a> {
         let atom = match ty.kind() {
             TypeKind::Unit => self.text("Unit"),
             TypeKind::Bool => self.text("Bool"),
+            TypeKind::Int => self.text("Int"),
+            TypeKind::Unary(wrapper, inside) => {
+                self.text(wrapper.name()) + self.brackets_around(inside, binders)
+            }
             TypeKind::Empty => self.text("0"),
             TypeKind::Var(var) => self.text(self.variable(var)),
             TypeKind::Abstract(id) => self.text(format!("?T{id}")),
@@ -54,6 +58,11 @@ impl<'a> Layout<'a> {
             }
         };
         (Level::Atom, atom)
+    }
+
+    fn brackets_around(&mut self, ty: Type, binders: u32) -> Doc<'a> {
+        let inside = self.type_at(Level::Open, ty, binders);
+        self.brackets(inside)
     }
 
     fn type_binder(&mut self, word: &str, whole: Type, body: Type, binders: u32) -> (Level, Doc<'a>) {

@@ -1,8 +1,8 @@
 //! Builds types and terms from rows, and refuses those that the calculus must never be handed.
 
 use crate::calculus::{
-    Arm, Boundary, Depth, Former, Kind, Language, Name, Origin, Quantifier, Side, Symbol, SymbolId, Term,
-    Type, TypeKind, Var,
+    Arm, Boundary, Cell, Depth, Former, Kind, Language, Name, Operator, Origin, Polynomial, Quantifier, Side,
+    Symbol, SymbolId, Term, Type, TypeKind, Var, Wrapper,
 };
 use crate::syntax::ast::{Phrase, TermKind};
 use crate::syntax::{Source, parse_phrase};
@@ -70,6 +70,9 @@ impl Tables {
             format::Type::Computation { exception, value } => {
                 binary(Former::Computation, [value, exception])?
             }
+            format::Type::Int => TypeKind::Int,
+            format::Type::Ref { of } => TypeKind::Unary(Wrapper::Ref, part(of)?),
+            format::Type::Cont { of } => TypeKind::Unary(Wrapper::Cont, part(of)?),
             format::Type::Empty => TypeKind::Empty,
             format::Type::Tuple { ref parts } => {
                 Type::tuple(&parts.iter().map(|&number| part(number)).collect::<Read<Vec<_>>>()?).kind()
@@ -157,6 +160,39 @@ impl Tables {
                 Kind::Boundary(Boundary { convention, into }, r#type, of)
             }
             Row::Omega { r#type } => Kind::Omega(r#type),
+            Row::Int { ref value } => Kind::Int(
+                Some(value)
+                    .filter(|digits| digits.len() < 50_000)
+                    .and_then(|digits| digits.parse().ok())
+                    .ok_or("that is not an integer")?,
+            ),
+            Row::Residual { of } => {
+                let spelled = Some(self.term(of)?).filter(|term| term.nodes() < 50_000);
+                let value = spelled.as_ref().and_then(Polynomial::of).map(|polynomial| polynomial.term());
+                let Some(Kind::Residual(polynomial)) = value.as_ref().map(Term::kind) else {
+                    return Err("that is not a symbolic integer".to_owned());
+                };
+                Kind::Residual(polynomial.clone())
+            }
+            Row::Operation { ref operator, parts } => {
+                Kind::Operation(Operator::named(operator).ok_or("there is no such operator")?, parts)
+            }
+            Row::IfZero { condition, arms: [yes, no] } => Kind::IfZero(condition, yes, no),
+            Row::New { r#type, of } => Kind::Allocate(r#type, of),
+            Row::Read { of } => Kind::Read(of),
+            Row::Write { parts } => Kind::Write(parts),
+            Row::Location { cell, r#type } => Kind::Location(Cell(modest(cell)?), r#type),
+            Row::Store { program, ref cells } => {
+                ensure(cells.is_sorted_by(|a, b| a.0 < b.0), "the cells are not in order")?;
+                let parts = std::iter::once(program).chain(cells.iter().map(|&(_, value)| value));
+                Kind::Store(
+                    cells.iter().map(|&(cell, _)| modest(cell).map(Cell)).collect::<Read<_>>()?,
+                    parts.collect(),
+                )
+            }
+            Row::Callcc { name: ref text, r#type, body } => Kind::Callcc(name(text)?, r#type, body),
+            Row::Throw { r#type, parts } => Kind::Throw(r#type, parts),
+            Row::Continuation { of } => Kind::Continuation(of),
             Row::If { condition, arms: [yes, no] } => Kind::If(condition, yes, no),
             Row::Sequence { parts: [first, rest] } => Kind::Seq(first, rest),
             Row::Fix { r#type, of } => Kind::Fix(r#type, of),

@@ -2,22 +2,22 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::calculus::{Former, Kind, Origin, Quantifier, Side, Symbol, Term, Type, TypeKind, deep};
+use crate::calculus::{Former, Kind, Origin, Quantifier, Side, Symbol, Term, Type, TypeKind, Wrapper, deep};
 use crate::witness::saved::format::{self, TermRow, TypeRow};
 
-/// The rows so far, of terms that live for `'t`.
+/// The rows so far.
 #[derive(Default)]
-pub struct Rows<'t> {
+pub struct Rows {
     pub types: Vec<format::Type>,
     pub terms: Vec<format::Term>,
     type_rows: FxHashMap<Type, TypeRow>,
     /// Terms that are equal up to renaming keep their own names, so rows are compared and not terms.
     term_rows: FxHashMap<format::Term, TermRow>,
     /// By address. Holding each term keeps its address from being used again.
-    visited: FxHashMap<*const Kind, (&'t Term, TermRow)>,
+    visited: FxHashMap<*const Kind, (Term, TermRow)>,
 }
 
-impl<'t> Rows<'t> {
+impl Rows {
     pub fn ty(&mut self, ty: Type) -> TypeRow {
         if let Some(&row) = self.type_rows.get(&ty) {
             return row;
@@ -35,6 +35,9 @@ impl<'t> Rows<'t> {
                     Former::Computation => format::Type::Computation { value: parts[0], exception: parts[1] },
                 }
             }
+            TypeKind::Int => format::Type::Int,
+            TypeKind::Unary(Wrapper::Ref, inside) => format::Type::Ref { of: self.ty(inside) },
+            TypeKind::Unary(Wrapper::Cont, inside) => format::Type::Cont { of: self.ty(inside) },
             TypeKind::Empty => format::Type::Empty,
             TypeKind::Tuple(parts) => {
                 format::Type::Tuple { parts: parts.iter().map(|&part| self.ty(part)).collect() }
@@ -60,7 +63,7 @@ impl<'t> Rows<'t> {
         self.types.len() - 1
     }
 
-    pub fn term(&mut self, term: &'t Term) -> TermRow {
+    pub fn term(&mut self, term: &Term) -> TermRow {
         let address = std::ptr::from_ref(term.kind());
         if let Some(&(_, number)) = self.visited.get(&address) {
             return number;
@@ -70,19 +73,40 @@ impl<'t> Rows<'t> {
             self.terms.push(row.clone());
             self.terms.len() - 1
         });
-        self.visited.insert(address, (term, number));
+        self.visited.insert(address, (term.clone(), number));
         number
     }
 
-    pub fn pair(&mut self, terms: &'t [Term; 2]) -> [TermRow; 2] {
+    pub fn pair(&mut self, terms: &[Term; 2]) -> [TermRow; 2] {
         terms.each_ref().map(|term| self.term(term))
     }
 
-    fn row(&mut self, term: &'t Term) -> format::Term {
+    fn row(&mut self, term: &Term) -> format::Term {
         use format::Term as Row;
         match term.kind() {
             Kind::Var(var) => Row::Var { index: var.0 },
             Kind::Unit => Row::Unit,
+            Kind::Int(number) => Row::Int { value: number.to_string() },
+            Kind::Residual(polynomial) => Row::Residual { of: self.term(&polynomial.spelled()) },
+            Kind::Operation(operator, parts) => {
+                Row::Operation { operator: operator.symbol().to_owned(), parts: self.pair(parts) }
+            }
+            Kind::IfZero(condition, yes, no) => {
+                Row::IfZero { condition: self.term(condition), arms: [self.term(yes), self.term(no)] }
+            }
+            Kind::Allocate(ty, of) => Row::New { r#type: self.ty(*ty), of: self.term(of) },
+            Kind::Read(of) => Row::Read { of: self.term(of) },
+            Kind::Write(parts) => Row::Write { parts: self.pair(parts) },
+            Kind::Location(cell, ty) => Row::Location { cell: cell.0, r#type: self.ty(*ty) },
+            Kind::Store(..) => Row::Store {
+                program: self.term(term.program()),
+                cells: term.heap().iter().map(|(cell, value)| (cell.0, self.term(value))).collect(),
+            },
+            Kind::Callcc(name, ty, body) => {
+                Row::Callcc { name: name.text().to_owned(), r#type: self.ty(*ty), body: self.term(body) }
+            }
+            Kind::Throw(ty, parts) => Row::Throw { r#type: self.ty(*ty), parts: self.pair(parts) },
+            Kind::Continuation(of) => Row::Continuation { of: self.term(of) },
             Kind::Bool(true) => Row::True,
             Kind::Bool(false) => Row::False,
             Kind::Lambda(name, ty, body) => Row::Lambda {

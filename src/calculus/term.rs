@@ -17,7 +17,7 @@ struct Node {
     hash: u64,
     size: Size,
     nodes: u64,
-    /// The free variables below 64, as bits.
+    /// The free variables below 64, as bits. One that comes from further out counts as used.
     uses: u64,
     /// One more than the largest free variable.
     free: u32,
@@ -53,7 +53,7 @@ impl Term {
         kind.each(|Term(part), binds| {
             node.size += part.size;
             node.nodes = node.nodes.saturating_add(part.nodes);
-            node.uses |= part.uses >> binds;
+            node.uses |= part.uses >> binds | if part.free > 64 { !(u64::MAX >> binds) } else { 0 };
             node.free = node.free.max(part.free.saturating_sub(binds));
             node.exposed = node.exposed.max(part.exposed.saturating_sub(binds));
             node.symbols = node.symbols.max(part.symbols);

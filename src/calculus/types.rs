@@ -406,7 +406,10 @@ impl Node {
             TypeKind::Var(Var(index)) => (index.saturating_add(1), 1u64.checked_shl(index).unwrap_or(0)),
             _ => (
                 parts().map(|part| part.free.saturating_sub(kind.binds())).max().unwrap_or(0),
-                parts().fold(0, |uses, part| uses | part.uses >> kind.binds()),
+                parts().fold(0, |uses, part| {
+                    uses | part.uses >> kind.binds()
+                        | if part.free > 64 { !(u64::MAX >> kind.binds()) } else { 0 }
+                }),
             ),
         };
         let own = kind.symbol().map_or(0, |id| id.0.saturating_add(1));

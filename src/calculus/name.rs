@@ -17,6 +17,9 @@ impl Name {
     /// The binder that binds nothing.
     pub const BLANK: Name = Name::fixed("_");
 
+    /// The words that are part of the grammar of terms, unless something binds them.
+    pub const CONTEXTUAL: [&str; 6] = ["if0", "mod", "new", "callcc", "throw", "to"];
+
     pub const fn fixed(text: &'static str) -> Name {
         Name { text, from_let: false, is_written: false }
     }

@@ -462,6 +462,8 @@ impl Former {
 }
 
 impl Wrapper {
+    pub const ALL: [Wrapper; 2] = [Wrapper::Ref, Wrapper::Cont];
+
     pub fn name(self) -> &'static str {
         match self {
             Wrapper::Ref => "Ref",

@@ -38,6 +38,14 @@ impl Abbreviations {
         })
     }
 
+    /// Whether a phrase that could be a type has only numbers and the names of `def`s in it.
+    pub fn is_arithmetic(&self, term: &ast::Term) -> bool {
+        match &*term.kind {
+            TermKind::Name(name) => self.defs.contains_key(name.text()),
+            kind => crate::calculus::deep(|| kind.parts().iter().all(|(_, part)| self.is_arithmetic(part))),
+        }
+    }
+
     /// Adds those of an imported file, which hide any of the same name.
     pub fn import(&mut self, other: &Abbreviations) {
         self.types.extend(other.types.iter().map(|(name, ty)| (name.clone(), Rc::clone(ty))));

@@ -2,7 +2,7 @@
 
 use super::lexer::spelling;
 use super::{Diagnostic, Span};
-use crate::calculus::{Former, Quantifier, Side, deep};
+use crate::calculus::{self, Former, Integer, Quantifier, Side, Wrapper, deep};
 
 #[derive(Clone, Debug)]
 pub struct Word(pub Span);
@@ -121,6 +121,7 @@ pub enum TypeKind {
     Instance(Word, Word),
     /// `(A, ..Rest)`, a pattern of definition files.
     Rest(Type, Word),
+    Unary(Wrapper, Type),
 }
 
 impl TypeKind {
@@ -131,7 +132,11 @@ impl TypeKind {
             Binary(_, parts) => parts.iter().map(|part| (None, part)).collect(),
             Tuple(parts) => parts.iter().map(|part| (None, part)).collect(),
             Mu(name, body) | Quantified(_, name, body) => vec![(Some(name), body)],
-            Btt(_, part) | Emul(_, _, part) | Translated { source: part, .. } | Rest(part, _) => {
+            Btt(_, part)
+            | Emul(_, _, part)
+            | Translated { source: part, .. }
+            | Rest(part, _)
+            | Unary(_, part) => {
                 vec![(None, part)]
             }
             Unit | Bool | Empty | Name(_) | AnyMu(_) | Unroll(_) | Instance(..) => Vec::new(),
@@ -175,6 +180,17 @@ pub enum TermKind {
     Unpack([Word; 2], Term, Term),
     Handle(Term, [(Word, Term); 2]),
     Catch(Term, (Word, Term)),
+    Int(Integer),
+    Operation(calculus::Operator, [Term; 2]),
+    IfZero(Term, Term, Term),
+    Allocate(Term),
+    Read(Term),
+    Write([Term; 2]),
+    Callcc(Word, Option<Type>, Term),
+    /// The value and the continuation.
+    Throw([Term; 2]),
+    /// What `let rec` binds: the name of the function, the type of its result, and its lambda.
+    Recursive(Word, Type, Term),
 }
 
 impl TermKind {
@@ -183,7 +199,9 @@ impl TermKind {
         use TermKind::*;
         use std::slice::from_ref as one;
         let parts: Vec<&Term> = match self {
-            Lambda(name, _, body) => return vec![(one(name), body)],
+            Lambda(name, _, body) | Callcc(name, _, body) | Recursive(name, _, body) => {
+                return vec![(one(name), body)];
+            }
             Destructure(names, _, body) => return vec![(names, body)],
             Let(name, bound, body) | Unpack([_, name], bound, body) | Catch(bound, (name, body)) => {
                 return vec![(&[], bound), (one(name), body)];
@@ -191,14 +209,17 @@ impl TermKind {
             Case(scrutinee, [(x, left), (y, right)]) | Handle(scrutinee, [(x, left), (y, right)]) => {
                 return vec![(&[], scrutinee), (one(x), left), (one(y), right)];
             }
-            If(a, b, c) => vec![a, b, c],
+            If(a, b, c) | IfZero(a, b, c) => vec![a, b, c],
             Tuple(parts) => parts.iter().collect(),
             App(a, b) | Pair([a, b]) | Seq(a, b) | Plug(a, b) => vec![a, b],
+            Operation(_, parts) | Write(parts) | Throw(parts) => parts.iter().collect(),
             Project(_, a)
             | Inject(_, a)
             | Fix(a)
             | Fold(_, a)
             | Unfold(a)
+            | Allocate(a)
+            | Read(a)
             | Ascribe(a, _)
             | TypeLambda(_, a)
             | Instantiate(a, _)
@@ -209,7 +230,7 @@ impl TermKind {
                 | self::Operator::Emulate(_, a)
                 | self::Operator::Backtranslate(_, _, a),
             ) => vec![a],
-            Unit | Bool(_) | Name(_) | Omega(_) | Hole | Operator(_) => Vec::new(),
+            Unit | Bool(_) | Int(_) | Name(_) | Omega(_) | Hole | Operator(_) => Vec::new(),
         };
         parts.into_iter().map(|part| (&[][..], part)).collect()
     }
@@ -224,6 +245,8 @@ impl TermKind {
             | Omega(ty)
             | Ascribe(_, ty)
             | Instantiate(_, ty)
+            | Callcc(_, Some(ty), _)
+            | Recursive(_, ty, _)
             | Pack(ty, _) => Some(ty),
             _ => None,
         }
@@ -257,6 +280,8 @@ pub enum Operator {
 pub enum Phrase {
     Term(Term),
     Type(Type),
+    /// It parses as both, as `A * B` does.
+    Either(Term, Type),
 }
 
 #[derive(Debug)]

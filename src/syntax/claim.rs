@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use logos::Logos;
+
 use super::ast::{
     Claim, Comparison, Form, Hint, Judgement, JudgementKind, Op, Phrase, RelationName, RunResult, Scope,
     Statement, Type, TypeKind, Word,
@@ -9,17 +11,30 @@ use super::ast::{
 use super::lexer::{STATEMENT_WORDS, Token};
 use super::parser::{Parsed, Parser};
 use super::{Diagnostic, Source, suggestion};
-use crate::calculus::Side;
+use crate::calculus::{Name, Side};
 
 pub const JUDGEMENTS: [&str; 7] = ["value", "cont", "term", "context", "equiv", "run", "types"];
 
 /// Parses a whole file. After an error it goes on at the next statement, to report them all.
 pub fn parse_claim_file(source: &Arc<Source>) -> Result<Vec<Statement>, Vec<Diagnostic>> {
     let mut parser = Parser::new(source, &[]);
+    imported_names(source).iter().for_each(|name| parser.take(name));
     let (mut statements, mut errors) = (Vec::new(), Vec::new());
     while parser.peek() != Token::End {
-        match parser.statement() {
-            Ok(statement) => statements.push(statement),
+        let (start, taken) = (parser.here(), parser.taken.len());
+        let statement = parser.statement();
+        // The binders of a context reach whatever is plugged into it. No others outlast their statement.
+        let has_hole = || Token::lexer(parser.since(&start).text()).any(|token| token == Ok(Token::Hole));
+        if parser.taken.len() > taken && !(matches!(statement, Ok(Statement::Def(..))) && has_hole()) {
+            parser.taken.truncate(taken);
+        }
+        match statement {
+            Ok(statement) => {
+                if let Statement::Def(name, _) = &statement {
+                    parser.take(name.text());
+                }
+                statements.push(statement);
+            }
             Err(error) => {
                 errors.push(error);
                 while parser.peek() != Token::End && !STATEMENT_WORDS.contains(&parser.peek_word()) {
@@ -31,18 +46,47 @@ pub fn parse_claim_file(source: &Arc<Source>) -> Result<Vec<Statement>, Vec<Diag
     if errors.is_empty() { Ok(statements) } else { Err(errors) }
 }
 
-/// Parses a term or a type. A lone name is read as a term.
+/// The contextual words that the file's imports give a meaning to. Their faults are reported elsewhere.
+fn imported_names(source: &Arc<Source>) -> Vec<&'static str> {
+    if !Name::CONTEXTUAL.iter().any(|word| source.text().contains(word)) {
+        return Vec::new();
+    }
+    let (mut names, mut seen, mut pending) = (Vec::new(), vec![source.identity()], vec![Arc::clone(source)]);
+    while let Some(file) = pending.pop() {
+        let mut parser = Parser::new(&file, &[]);
+        while parser.peek() != Token::End {
+            if parser.eat_word_before("import", &[Token::String]) {
+                let imported = parser.path().and_then(|(path, _)| Source::read(&file.resolve(&path), None));
+                if let Some(imported) = imported.ok().filter(|imported| !seen.contains(&imported.identity()))
+                {
+                    seen.push(imported.identity());
+                    pending.push(imported);
+                }
+            } else if parser.eat_word("def") && !Arc::ptr_eq(&file, source) {
+                names.extend(Name::CONTEXTUAL.into_iter().find(|&word| word == parser.peek_word()));
+            } else {
+                parser.advance();
+            }
+        }
+    }
+    names
+}
+
+/// Parses a term or a type.
 pub fn parse_phrase(source: &Arc<Source>) -> Parsed<Phrase> {
     let whole = |parse: fn(&mut Parser) -> Parsed<Phrase>| {
         let mut parser = Parser::new(source, &[]);
         let phrase = parse(&mut parser)?;
         parser.expect(Token::End).map(|_| phrase)
     };
-    whole(|parser| parser.term().map(Phrase::Term)).or_else(|as_term| {
-        let place = |error: &Diagnostic| (error.line(), error.column());
-        let furthest = |as_type| if place(&as_type) > place(&as_term) { as_type } else { as_term };
-        whole(|parser| parser.ty().map(Phrase::Type)).map_err(furthest)
-    })
+    let place = |error: &Diagnostic| (error.line(), error.column());
+    match (whole(|parser| parser.term().map(Phrase::Term)), whole(|parser| parser.ty().map(Phrase::Type))) {
+        (Ok(Phrase::Term(term)), Ok(Phrase::Type(ty))) => Ok(Phrase::Either(term, ty)),
+        (Ok(phrase), _) | (_, Ok(phrase)) => Ok(phrase),
+        (Err(as_term), Err(as_type)) => {
+            Err(if place(&as_type) > place(&as_term) { as_type } else { as_term })
+        }
+    }
 }
 
 impl Parser {
@@ -58,7 +102,8 @@ impl Parser {
         } else if self.eat_word("def") {
             Statement::Def(self.name_before(Token::Equals)?, self.term()?)
         } else if self.eat_word("claim") {
-            let (name, judgement) = (self.name_before(Token::Colon)?, Box::new(self.judgement()?));
+            let name = self.label("a name")?;
+            let judgement = Box::new(self.expect(Token::Colon).and_then(|_| self.judgement())?);
             let mut hints = Vec::new();
             while self.eat_word("using") {
                 hints.push(self.hint()?);
@@ -84,7 +129,8 @@ impl Parser {
         self.expect(Token::Equals)?;
         let mut rows = Vec::new();
         while self.eat(Token::Bar)
-            || (rows.is_empty() && (self.at_operand() || self.peek() == Token::Turnstile))
+            || (rows.is_empty()
+                && (self.at_operand() || matches!(self.peek(), Token::Turnstile | Token::Minus)))
         {
             let (scope, left, op_span) = (self.scope()?, self.term()?, self.expect(Token::Alike)?);
             let ty = Type::new(name.0.clone(), TypeKind::Name(name.clone()));

@@ -70,7 +70,17 @@ pub enum Token {
     #[token("⊎")]
     Plus,
     #[token("-")]
+    #[token("−")]
     Minus,
+    #[token("/")]
+    Slash,
+    #[token("!")]
+    Bang,
+    #[token("!=")]
+    #[token("≠")]
+    Differs,
+    #[token(":=")]
+    Becomes,
     #[token("*")]
     #[token("×")]
     Times,
@@ -129,6 +139,10 @@ impl Token {
             Token::Arrow => "`->`",
             Token::Plus => "`+`",
             Token::Minus => "`-`",
+            Token::Slash => "`/`",
+            Token::Bang => "`!`",
+            Token::Differs => "`!=`",
+            Token::Becomes => "`:=`",
             Token::Times => "`*`",
             Token::Below => "`<~`",
             Token::Above => "`>~`",

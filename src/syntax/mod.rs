@@ -4,6 +4,7 @@ pub mod ast;
 mod claim;
 mod definition;
 mod diagnostic;
+mod effect;
 mod lemma;
 mod lexer;
 mod parser;

@@ -8,7 +8,7 @@ use logos::Logos;
 use super::ast::Word;
 use super::lexer::{Token, is_reserved, spelling};
 use super::{Diagnostic, Source, Span};
-use crate::calculus::deep;
+use crate::calculus::{Name, deep};
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
@@ -21,6 +21,10 @@ pub struct Parser {
     keywords: &'static [&'static str],
     /// Whether the text has an arm `| raise y =>`. Without one, `handle` and `with` are names.
     has_handlers: bool,
+    /// The contextual words that the user has bound, and that are names from there on.
+    pub taken: Vec<&'static str>,
+    /// Whether a `throw` waits for its `to`.
+    pub is_throwing: bool,
 }
 
 impl Parser {
@@ -34,7 +38,16 @@ impl Parser {
         tokens.push((Token::End, end..end));
         let is_arm = |four: &[(Token, Range<usize>)]| matches!(four, [(Token::Bar, _), (_, word), (Token::Word, _), (Token::Yields, _)] if &source.text()[word.clone()] == "raise");
         let has_handlers = tokens.windows(4).any(is_arm);
-        Parser { source: Arc::clone(source), tokens, position: 0, nesting: 0, keywords, has_handlers }
+        Parser {
+            source: Arc::clone(source),
+            tokens,
+            position: 0,
+            nesting: 0,
+            keywords,
+            has_handlers,
+            taken: Vec::new(),
+            is_throwing: false,
+        }
     }
 
     fn ahead(&self, by: usize) -> &(Token, Range<usize>) {
@@ -57,6 +70,29 @@ impl Parser {
     /// Takes a word that is also a name, if these tokens follow it, as they cannot follow a name.
     pub fn eat_word_before(&mut self, word: &str, tokens: &[Token]) -> bool {
         self.followed_by(tokens) && self.eat_word(word)
+    }
+
+    /// Whether this contextual word is next, and is not the user's.
+    pub fn at_contextual(&self, word: &str) -> bool {
+        self.peek_word() == word && !self.taken.contains(&word)
+    }
+
+    pub fn eat_contextual(&mut self, word: &str) -> bool {
+        self.at_contextual(word) && self.eat_word(word)
+    }
+
+    /// Notes that a word is a name.
+    pub fn take(&mut self, word: &str) {
+        self.taken.extend(Name::CONTEXTUAL.iter().find(|&&own| own == word && !self.taken.contains(&own)));
+    }
+
+    /// What `look` says of the input after the next token.
+    pub fn after_next(&mut self, look: impl FnOnce(&Parser) -> bool) -> bool {
+        let position = self.position;
+        self.advance();
+        let seen = look(self);
+        self.position = position;
+        seen
     }
 
     pub fn at_handler_word(&self) -> bool {
@@ -139,7 +175,13 @@ impl Parser {
         if self.peek() == Token::Word { Ok(Word(self.advance())) } else { Err(self.expected(what)) }
     }
 
+    /// A name that binds or stands for a term.
     pub fn name(&mut self, what: &str) -> Parsed<Word> {
+        self.label(what).inspect(|name| self.take(name.text()))
+    }
+
+    /// The name of something else.
+    pub fn label(&mut self, what: &str) -> Parsed<Word> {
         if self.at_name() { Ok(Word(self.advance())) } else { Err(self.expected(what)) }
     }
 

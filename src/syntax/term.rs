@@ -7,17 +7,21 @@ use crate::calculus::Side;
 
 impl Parser {
     pub fn term(&mut self) -> Parsed<Term> {
-        let start = self.here();
-        let mut term = self.operand()?;
-        while self.at_operand() {
-            let argument = self.operand()?;
-            term = Term::new(self.since(&start), TermKind::App(term, argument));
-        }
+        let (start, term) = (self.here(), self.assignment()?);
         if !self.eat(Token::Semicolon) {
             return Ok(term);
         }
         let rest = self.nested(Parser::term)?;
         Ok(Term::new(self.since(&start), TermKind::Seq(term, rest)))
+    }
+
+    pub fn applied(&mut self) -> Parsed<Term> {
+        let (start, mut term) = (self.here(), self.operand()?);
+        while self.at_operand() {
+            let argument = self.operand()?;
+            term = Term::new(self.since(&start), TermKind::App(term, argument));
+        }
+        Ok(term)
     }
 
     pub fn at_operand(&self) -> bool {
@@ -43,10 +47,15 @@ impl Parser {
             "upgrade",
             "downgrade",
         ];
-        matches!(self.peek(), Token::Open | Token::OpenAngle | Token::Hole | Token::Lambda)
-            || STARTS.contains(&self.peek_word())
+        matches!(
+            self.peek(),
+            Token::Open | Token::OpenAngle | Token::Hole | Token::Lambda | Token::Number | Token::Bang
+        ) || STARTS.contains(&self.peek_word())
             || (self.at_handler_word() && self.peek_word() == "handle")
-            || (self.at_name() && !self.at_hint())
+            || (self.at_name()
+                && !self.at_hint()
+                && self.infix().is_none()
+                && !(self.is_throwing && self.peek_word() == "to"))
     }
 
     fn at_hint(&self) -> bool {
@@ -100,6 +109,9 @@ impl Parser {
         } else if self.at_handler_word() && self.eat_word("handle") {
             TermKind::Handle(self.term_before("with")?, self.arms(["return", "raise"])?)
         } else if self.eat_word("let") {
+            if self.eat_word_before("rec", &[Token::Word]) {
+                return self.recursive_binding().map(Some);
+            }
             let name = self.name("a variable")?;
             self.expect(Token::Equals)?;
             TermKind::Let(name, self.term_before("in")?, self.term()?)
@@ -116,7 +128,7 @@ impl Parser {
         } else if self.eat_word("unfold") {
             TermKind::Unfold(self.operand()?)
         } else {
-            return Ok(None);
+            return self.effect();
         }))
     }
 
@@ -180,6 +192,8 @@ impl Parser {
             self.expect(Token::CloseAngle).map(|_| tuple(parts))?
         } else if self.eat(Token::Hole) {
             TermKind::Hole
+        } else if self.peek() == Token::Number {
+            TermKind::Int(self.literal()?)
         } else if self.eat_word("unit") {
             TermKind::Unit
         } else if let Some(value) = self.boolean() {
@@ -252,13 +266,13 @@ impl Parser {
         Ok((name, self.term()?))
     }
 
-    fn term_before(&mut self, word: &str) -> Parsed<Term> {
+    pub fn term_before(&mut self, word: &str) -> Parsed<Term> {
         let term = self.term()?;
         self.expect_word(word)?;
         Ok(term)
     }
 
-    fn annotation(&mut self) -> Parsed<Type> {
+    pub fn annotation(&mut self) -> Parsed<Type> {
         self.between(Token::OpenSquare, Token::CloseSquare, Parser::ty)
     }
 }

@@ -3,7 +3,7 @@
 use super::ast::{Number, Type, TypeKind};
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
-use crate::calculus::{Former, Quantifier};
+use crate::calculus::{Former, Quantifier, Wrapper};
 
 impl Parser {
     pub fn ty(&mut self) -> Parsed<Type> {
@@ -78,6 +78,21 @@ impl Parser {
         Ok(Some(TypeKind::Quantified(quantifier, name, self.ty()?)))
     }
 
+    /// Takes `Ref` or `Cont`, in either case, if a type follows. Otherwise the word is a name.
+    fn wrapper(&mut self) -> Option<Wrapper> {
+        let word = self.peek_word();
+        let is_named = |wrapper: &Wrapper| word == wrapper.name() || word == wrapper.name().to_lowercase();
+        let wrapper = Wrapper::ALL.into_iter().find(is_named)?;
+        self.after_next(Parser::at_type).then(|| self.advance()).map(|_| wrapper)
+    }
+
+    /// A name before a square bracket starts a hint, or a clause.
+    fn at_type(&self) -> bool {
+        matches!(self.peek(), Token::Open | Token::OpenAngle | Token::Number)
+            || matches!(self.peek_word(), "Unit" | "Bool" | "mu" | "forall" | "exists")
+            || (self.at_name() && self.peek_second() != Token::OpenSquare)
+    }
+
     fn atomic_type(&mut self) -> Parsed<Type> {
         let start = self.here();
         let kind = if self.peek() == Token::Open {
@@ -96,6 +111,8 @@ impl Parser {
             ["Val", "Comp"].into_iter().find(|word| self.eat_word_before(word, &[Token::Open]))
         {
             TypeKind::Translated { of_terms: word == "Comp", source: self.bracketed(Parser::ty)? }
+        } else if let Some(wrapper) = self.wrapper() {
+            TypeKind::Unary(wrapper, self.nested(Parser::atomic_type)?)
         } else if self.eat_word("Unit") {
             TypeKind::Unit
         } else if self.eat_word("Bool") {
@@ -114,7 +131,7 @@ impl Parser {
         } else if self.eat_keyword("unroll") {
             TypeKind::Unroll(self.bracketed(|p| p.name("a type variable"))?)
         } else {
-            let name = self.name("a type")?;
+            let name = self.label("a type")?;
             if self.eat_keyword("as") {
                 self.expect_word("mu").map(|()| TypeKind::AnyMu(name))?
             } else if self.is_in_lemma() && self.eat(Token::OpenSquare) {

@@ -222,6 +222,7 @@ impl Abbreviations {
             TermKind::Lambda(..) | TermKind::TypeLambda(..) | TermKind::Destructure(..) => true,
             kind @ (TermKind::Unit
             | TermKind::Bool(_)
+            | TermKind::Int(_)
             | TermKind::Pair(_)
             | TermKind::Tuple(_)
             | TermKind::Inject(..)

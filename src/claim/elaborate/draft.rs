@@ -45,6 +45,8 @@ pub enum Draft {
         package: DraftId,
         body: DraftId,
     },
+    /// The fixed point of a functional, in this dialect, with the types of its argument and its result.
+    Recursive(Language, [Partial; 2], DraftId),
     /// A closed function, and operands to put in the place of its first variables.
     Substitute(Term, Vec<DraftId>),
     Translate {
@@ -245,6 +247,10 @@ impl Elaborator<'_> {
                 // No symbol has this number: the value is a variable already.
                 let body = self.build(body)?.capture(&[id, SymbolId(u32::MAX)]);
                 Ok(Term::new(Kind::Unpack(names, self.build(package)?, body)))
+            }
+            Draft::Recursive(dialect, types, functional) => {
+                let types = types.map(|ty| self.unifier.settle(ty));
+                Ok(dialect.fixed_point(&self.build(functional)?, types))
             }
             Draft::Substitute(function, operands) => {
                 operands.into_iter().try_fold(function, |function, operand| {

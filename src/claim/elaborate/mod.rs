@@ -6,6 +6,7 @@
 mod builtin;
 mod computation;
 mod draft;
+mod effect;
 mod judgement;
 mod name;
 mod operator;
@@ -176,7 +177,7 @@ impl<'c> Elaborator<'c> {
         let settings = Translation::ALL.into_iter().flat_map(|translation| {
             let is_own = move |language: &Language| match translation.scheme {
                 Scheme::Erasing => translation.languages().contains(language),
-                Scheme::Converting(_) => language.has(Features::FORALL),
+                Scheme::Converting(_) => language.has(Features::FORALL) || language.has(Features::INTEGERS),
             };
             let languages = Language::ALL.iter().copied().filter(is_own);
             languages.flat_map(move |language| {
@@ -197,14 +198,14 @@ impl<'c> Elaborator<'c> {
         self.language = language;
         let written = match phrase {
             Phrase::Type(ty) => return self.ty(ty).map(Expansion::Type),
-            Phrase::Term(term) => term,
+            Phrase::Either(term, ty)
+                if !self.abbreviations.is_arithmetic(term)
+                    && let Ok(ty) = self.ty(ty) =>
+            {
+                return Ok(Expansion::Type(ty));
+            }
+            Phrase::Term(term) | Phrase::Either(term, _) => term,
         };
-        if let ast::TermKind::Name(name) = &*written.kind
-            && !self.abbreviations.defs.contains_key(name.text())
-            && let Some(declared) = self.abbreviations.types.get(name.text()).cloned()
-        {
-            return self.named_type(&declared).map(Expansion::Type);
-        }
         self.hole = Hole::Wanted(self.unifier.unknown());
         let (term, ty) = self.whole_term(written, false)?;
         if let Some((span, other)) = &self.foreign {

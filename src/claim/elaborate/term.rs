@@ -12,7 +12,7 @@ use crate::syntax::ast::{self, TermKind};
 /// A `def` whose type depends on its use is copied at each use, and copies can double.
 const LARGEST_EXPANSION: usize = 3_000_000;
 
-type Construct = Kind<DraftId, Partial>;
+pub(super) type Construct = Kind<DraftId, Partial>;
 
 impl Elaborator<'_> {
     pub(super) fn term(&mut self, term: &ast::Term, expected: Partial) -> Checked<DraftId> {
@@ -50,6 +50,7 @@ impl Elaborator<'_> {
                 self.handle(span, scrutinee, arms.each_ref().map(Some), expected)
             }
             TermKind::Catch(scrutinee, arm) => self.handle(span, scrutinee, [None, Some(arm)], expected),
+            TermKind::Recursive(name, result, lambda) => self.recursive(name, result, lambda, expected),
             _ => self.construct(term, expected).map(|kind| self.add(Draft::Core(kind))),
         }
     }
@@ -120,6 +121,13 @@ impl Elaborator<'_> {
                 self.fill_hole(span, expected, self.variables.clone()).map(|()| Kind::Hole(expected))?
             }
             TermKind::Let(name, bound, body) => self.let_in(Name::new(name.text()), bound, body, expected)?,
+            TermKind::Seq(first, rest) if self.dialect().has(Features::SEQUENCE | Features::LET) => {
+                let ((first, ty), unit) = (self.infer(first)?, self.unifier.known(Type::unit()));
+                match self.unifier.unify(ty, unit, self.language) {
+                    true => Kind::Seq(first, self.term(rest, expected)?),
+                    false => Kind::Let(Name::BLANK, first, self.under(Name::BLANK, ty, rest, expected)?),
+                }
+            }
             TermKind::Seq(first, rest) if self.dialect().has(Features::SEQUENCE) => {
                 Kind::Seq(self.check(first, Type::unit())?, self.term(rest, expected)?)
             }
@@ -198,10 +206,11 @@ impl Elaborator<'_> {
                 self.constrain(span, Constraint::Unfolds { folded, unfolded: expected })?;
                 Kind::Unfold(draft)
             }
-            _ => {
+            TermKind::Unit => {
                 self.admit_construct(span, "`unit`", Features::UNIT)?;
                 self.expect_known(span, Type::unit(), expected).map(|()| Kind::Unit)?
             }
+            _ => self.effect(term, expected)?,
         })
     }
 

@@ -91,6 +91,7 @@ impl Elaborator<'_> {
             ast::TypeKind::Unit => Ok(Type::unit()),
             ast::TypeKind::Bool => Ok(Type::bool()),
             ast::TypeKind::Empty => Ok(Type::empty()),
+            ast::TypeKind::Unary(wrapper, inside) => Ok(Type::unary(*wrapper, self.type_under(inside, mus)?)),
             ast::TypeKind::Tuple(parts) => Ok(Type::tuple(
                 &parts.iter().map(|part| self.type_under(part, mus)).collect::<Checked<Vec<_>>>()?,
             )),
@@ -118,12 +119,14 @@ impl Elaborator<'_> {
                 }
                 let Some(declared) = self.abbreviations.types.get(text).cloned() else {
                     match text {
+                        "Int" => return Ok(Type::int()),
                         "Empty" => return Ok(Type::empty()),
                         "U" if self.universal_source(&name.0).is_ok() => return Ok(universal_type()),
                         "R" if self.universal_source(&name.0).is_ok() => return Ok(result_type()),
                         _ => {}
                     }
-                    let known = self.abbreviations.types.keys().map(String::as_str).chain(["Unit", "Bool"]);
+                    let known =
+                        self.abbreviations.types.keys().map(String::as_str).chain(["Unit", "Bool", "Int"]);
                     let error = name.0.error(format!("unknown type `{text}`"));
                     return Err(error.with_notes(suggestion(text, known.chain(mus.iter().copied()))));
                 };

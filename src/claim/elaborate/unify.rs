@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::calculus::{Former, Language, Quantifier, SymbolId, Type, TypeKind, Var, deep};
+use crate::calculus::{Former, Language, Quantifier, SymbolId, Type, TypeKind, Var, Wrapper, deep};
 
 /// A type that inference is still working out.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,6 +21,7 @@ enum Node {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Head {
     Binary(Former),
+    Unary(Wrapper),
     Tuple,
     /// Its variable is this abstract type. If the body turns out not to use it, this is just the body.
     Forall(SymbolId),
@@ -62,6 +63,10 @@ impl Unifier {
 
     pub fn binary(&mut self, former: Former, parts: [Partial; 2]) -> Partial {
         self.add(Node::Built(Head::Binary(former), parts.into()))
+    }
+
+    pub fn unary(&mut self, wrapper: Wrapper, inside: Partial) -> Partial {
+        self.add(Node::Built(Head::Unary(wrapper), [inside].into()))
     }
 
     /// A tuple of one component, or of more than two.
@@ -164,6 +169,7 @@ impl Unifier {
                 let ty = language.expose(ty);
                 let head = match ty.kind() {
                     TypeKind::Binary(former, _) => Head::Binary(former),
+                    TypeKind::Unary(wrapper, _) => Head::Unary(wrapper),
                     TypeKind::Tuple(_) => Head::Tuple,
                     _ => return None,
                 };
@@ -278,6 +284,7 @@ impl Unifier {
         });
         let body = match (head, &parts[..]) {
             (Head::Binary(former), &[left, right]) => Type::binary(former, left, right),
+            (Head::Unary(wrapper), &[inside]) => Type::unary(wrapper, inside),
             (Head::Forall(variable), &[body]) => Type::quantified(Quantifier::Forall, body.capture(variable)),
             _ => Type::tuple(&parts),
         };
@@ -305,6 +312,7 @@ impl Unifier {
                         return format!("E({exception}, {value})");
                     }
                     (Head::Binary(former), [a, b]) => format!("{a} {} {b}", former.symbol()),
+                    (Head::Unary(wrapper), [inside]) => return format!("{}({inside})", wrapper.name()),
                     (Head::Forall(variable), [body]) => {
                         format!("forall {}. {body}", Type::new(TypeKind::Abstract(*variable)))
                     }

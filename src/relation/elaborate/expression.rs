@@ -38,6 +38,7 @@ impl Elaborator {
                 | TypeKind::Btt(..)
                 | TypeKind::AnyMu(_)
                 | TypeKind::Tuple(_)
+                | TypeKind::Unary(..)
                 | TypeKind::Quantified(..)
                 | TypeKind::Translated { .. }
                 | TypeKind::Rest(..) => {

@@ -53,6 +53,7 @@ impl Elaborator {
                 }
                 TypeKind::Btt(..)
                 | TypeKind::Unroll(_)
+                | TypeKind::Unary(..)
                 | TypeKind::Quantified(..)
                 | TypeKind::Translated { .. }
                 | TypeKind::Instance(..) => {

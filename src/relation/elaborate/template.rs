@@ -144,9 +144,12 @@ impl Walker {
     pub fn ty(&mut self, ty: &ast::Type, is_operand: bool) -> Checked<()> {
         deep(|| match &*ty.kind {
             TypeKind::Unit | TypeKind::Bool | TypeKind::Empty => Ok(()),
-            TypeKind::Name(name) if matches!(name.text(), "U" | "R" | "Empty") && self.is_fresh(name) => {
+            TypeKind::Name(name)
+                if matches!(name.text(), "U" | "R" | "Empty" | "Int") && self.is_fresh(name) =>
+            {
                 Ok(())
             }
+            TypeKind::Unary(_, inside) => self.ty(inside, true),
             TypeKind::Tuple(parts) => parts.iter().try_for_each(|part| self.ty(part, false)),
             TypeKind::Translated { source, .. } => {
                 self.needs_translation = true;

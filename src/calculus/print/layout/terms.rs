@@ -227,7 +227,9 @@ impl<'a> Layout<'a> {
                 .rev()
                 .enumerate()
                 .take_while(|(i, _)| body.has_free_from(Var(*i as u32 + own + 1)));
-            self.sharing.claims(name) || in_reach.into_iter().any(|(i, outer)| outer == name && uses(i + 1))
+            self.sharing.claims(name)
+                || Name::CONTEXTUAL.contains(&name)
+                || in_reach.into_iter().any(|(i, outer)| outer == name && uses(i + 1))
         };
         let mut chosen = if name.text() == "_" && uses(0) { "x" } else { name.text() }.to_owned();
         if chosen != "_" && captures(&chosen) {

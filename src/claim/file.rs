@@ -1,6 +1,6 @@
 //! Reads the statements of a claim file in order, following its imports.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -12,6 +12,7 @@ use super::{Assertion, Claim, ClaimFile, Expectation};
 use crate::calculus::{Language, deep};
 use crate::relation::{self, Definition};
 use crate::syntax::ast::{self, Phrase, RelationName, Statement};
+use crate::syntax::ml::Dialect;
 use crate::syntax::{Diagnostic, Source, Span, parse_claim_file};
 
 /// Loads claim files. It reads each import and each relation once.
@@ -36,6 +37,9 @@ pub struct Scope {
 impl Loader {
     /// Loads a file, and gives the scope at its end too. One error anywhere withholds all its claims.
     pub fn load(mut self, source: &Arc<Source>) -> Result<(ClaimFile, Scope), Vec<Diagnostic>> {
+        if let Some(dialect) = Dialect::of(Path::new(source.name())) {
+            return Ok((super::ml::load(source, dialect).map_err(|error| vec![error])?, Scope::default()));
+        }
         let loaded = self.read(source, true);
         let mut seen = FxHashSet::default();
         self.errors.retain(|error| seen.insert(error.to_string()));

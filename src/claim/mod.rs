@@ -4,6 +4,7 @@ mod abbreviations;
 mod elaborate;
 mod file;
 mod instance;
+mod ml;
 mod print;
 
 use std::fmt;

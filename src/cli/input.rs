@@ -17,7 +17,7 @@ pub fn claim_files(paths: &[PathBuf]) -> Vec<Result<PathBuf, Diagnostic>> {
     for path in paths {
         let before = files.len();
         if path.is_dir() {
-            walk(path, "lr", &mut files)
+            walk(path, &["lr", "bils", "pbl", "pbil"], &mut files)
         } else {
             files.push(Ok(path.clone()))
         }
@@ -28,9 +28,9 @@ pub fn claim_files(paths: &[PathBuf]) -> Vec<Result<PathBuf, Diagnostic>> {
     files
 }
 
-/// Adds the files below a folder that have an extension. Links to folders are not followed, since
+/// Adds the files below a folder that have one of these extensions. Links to folders are not followed, since
 /// they can form a cycle.
-pub fn walk(folder: &Path, extension: &str, files: &mut Vec<Result<PathBuf, Diagnostic>>) {
+pub fn walk(folder: &Path, extensions: &[&str], files: &mut Vec<Result<PathBuf, Diagnostic>>) {
     let mut entries = match folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>) {
         Ok(entries) => entries,
         Err(error) => return files.push(Err(failure(folder, "list this folder", &error))),
@@ -38,8 +38,12 @@ pub fn walk(folder: &Path, extension: &str, files: &mut Vec<Result<PathBuf, Diag
     entries.sort_by_key(std::fs::DirEntry::file_name);
     for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            walk(&entry.path(), extension, files);
-        } else if entry.path().extension().is_some_and(|own| own == extension) {
+            walk(&entry.path(), extensions, files);
+        } else if entry
+            .path()
+            .extension()
+            .is_some_and(|own| extensions.iter().any(|one| own.eq_ignore_ascii_case(one)))
+        {
             files.push(Ok(entry.path()));
         }
     }

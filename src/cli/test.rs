@@ -237,7 +237,10 @@ fn snapshot_path(claims: &Path) -> PathBuf {
 /// The snapshots below the given folders whose claim files are gone, and so are no longer tested.
 fn orphans(paths: &[PathBuf]) -> Vec<Diagnostic> {
     let mut snapshots = Vec::new();
-    paths.iter().filter(|path| path.is_dir()).for_each(|folder| input::walk(folder, "snap", &mut snapshots));
+    paths
+        .iter()
+        .filter(|path| path.is_dir())
+        .for_each(|folder| input::walk(folder, &["snap"], &mut snapshots));
     let is_orphan = |snapshot: &PathBuf| {
         let claims = snapshot.with_extension("");
         claims.extension().is_some_and(|extension| extension == "lr") && !claims.exists()

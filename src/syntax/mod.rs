@@ -7,6 +7,7 @@ mod diagnostic;
 mod effect;
 mod lemma;
 mod lexer;
+pub mod ml;
 mod parser;
 mod source;
 mod term;

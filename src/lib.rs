@@ -20,6 +20,7 @@
 //!
 //! The library prints nothing. It reports its progress through [`tracing`].
 
+mod arithmetic;
 mod calculus;
 mod check;
 mod claim;

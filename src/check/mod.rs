@@ -5,6 +5,7 @@
 
 mod budget;
 mod equations;
+pub mod hull;
 mod memo;
 mod opponent;
 pub mod profile;

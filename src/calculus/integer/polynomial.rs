@@ -95,17 +95,22 @@ impl Polynomial {
     /// In order, each once.
     pub fn symbols(&self) -> Vec<SymbolId> {
         let mut found = Vec::new();
-        for atom in self.atoms() {
-            match atom {
-                Atom::Symbol(id) => found.push(*id),
-                Atom::Quotient(parts) | Atom::Remainder(parts) => {
-                    found.extend(parts.iter().flat_map(Polynomial::symbols));
-                }
-            }
-        }
+        self.each_symbol(&mut |id| found.push(id));
         found.sort_unstable();
         found.dedup();
         found
+    }
+
+    /// Visits every occurrence of a symbol.
+    pub fn each_symbol(&self, visit: &mut impl FnMut(SymbolId)) {
+        for atom in self.atoms() {
+            match atom {
+                Atom::Symbol(id) => visit(*id),
+                Atom::Quotient(parts) | Atom::Remainder(parts) => {
+                    parts.iter().for_each(|part| part.each_symbol(visit));
+                }
+            }
+        }
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {

@@ -80,3 +80,27 @@ fn relations_with_nothing_in_common_are_a_usage_error() {
             && diff.stderr.contains("missing.rel")
     );
 }
+
+#[test]
+fn edits_at_quantifiers_tuples_and_results_are_found() {
+    let edits = [
+        ("ue", "V[exists α. T](w, a, b) = false"),
+        ("ue", "V[forall α. A -> B](w, f, g) = true"),
+        ("ue", "V[(A, ..Rest)](w, (a1, ..a2), (b1, ..b2)) = V[Rest](w, a2, b2)"),
+        ("ue", "V[E(X, A)](w, return a, return b) = V[A](w, a, b)"),
+        ("ue_compile", "V[E(X, A)](w, a, return b) = true"),
+        ("ue_universal", "V[A + B](w, IN1(a), inl b) = V[A](w, a, b)"),
+        ("cps", "V[forall α. A -> B](w, f, g) = true"),
+    ];
+    for (parent, clause) in edits {
+        let scratch =
+            Scratch::with(&[("edited.rel", &format!("relation edited extends {parent}\n{clause}\n"))]);
+        assert_shows_a_difference(&scratch.logrel(&["diff", parent, "edited.rel", "--cases", "500"]));
+    }
+}
+
+#[test]
+fn relations_whose_types_mean_different_things_cannot_be_compared() {
+    let diff = logrel(&["diff", "ue_compile", "ue_universal"]);
+    assert!(diff.status == 2 && diff.stderr.contains("by way of `universal_embedding`"), "{}", diff.stderr);
+}

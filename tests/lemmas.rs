@@ -241,3 +241,63 @@ fn faulty_lemmas_are_input_errors() {
     let run = logrel(&["lemmas", "fix_iso", "--lemma", "extract_term"]);
     assert!(run.status == 2 && run.stderr.contains("`extract_terms`"), "{}", run.stderr);
 }
+
+#[test]
+fn the_lemmas_about_conversions_pass_and_few_cases_are_wasted() {
+    for relation in ["ue", "ue_compile", "ue_universal", "cps", "cps_omega"] {
+        let run = logrel(&["lemmas", relation, "--cases", "40", "--seed", "1", "--json"]);
+        assert_eq!(run.status, 0, "{}{}", run.stdout, run.stderr);
+        assert!(lemmas(&run).len() > 12);
+        for lemma in lemmas(&run) {
+            let wasted = lemma["vacuous"].as_u64().unwrap() + lemma["undecided"].as_u64().unwrap();
+            assert!(lemma["verdict"] == "bounded" && wasted < 32, "{lemma}");
+        }
+    }
+}
+
+#[test]
+fn the_broken_translations_are_not_fully_abstract() {
+    for (relation, seed) in ["ue_raising", "cps_global"].into_iter().flat_map(|own| [(own, "0"), (own, "1")])
+    {
+        let chosen = "equivalence_preserved_open,compiler_correct";
+        let run = logrel(&["lemmas", relation, "-l", chosen, "--seed", seed, "--json"]);
+        let (correct, preserved) = (&lemmas(&run)[0], &lemmas(&run)[1]);
+        assert_eq!((run.status, text(&correct["verdict"])), (1, "skipped"));
+        assert_eq!(reproduce(preserved), ["proved", "refuted"]);
+    }
+}
+
+#[test]
+fn false_lemmas_about_other_languages_give_files_that_reproduce_them() {
+    let statements = [
+        ("ue", "forall T: target type, t: ue_target term of E(Bool, T). then run[ue] t => r"),
+        ("ue", "forall T: source type. given term s <~ t : T then term TS[T] t <~ TS[T] s : Comp(T)"),
+        (
+            "ue",
+            "forall v w: target value of exists a. a * (a -> E(0, Bool)). \
+                then equiv[ue] v ~ w : exists a. a * (a -> E(0, Bool))",
+        ),
+        ("ue_compile", "forall s t: source term of Bool -> Bool. then term s ~ compile(t) : Bool -> Bool"),
+        (
+            "ue_universal",
+            "forall T: target type, v: target value of T. \
+                          then term RAISE(backtranslate(v)) ~ return v : E(T, T)",
+        ),
+        (
+            "cps",
+            "forall f g: cps_target value of forall a. a * a -> a. then value f ~ g : forall a. a * a -> a",
+        ),
+        (
+            "cps_omega",
+            "forall T: source type. given equiv[cps_source] f: Bool -> Bool |- s ~ t : T \
+                       then equiv[cps_source_omega] f: Bool -> Bool |- s ~ t : T",
+        ),
+    ];
+    for (parent, statement) in statements {
+        let file = format!("relation mine extends {parent}\nlemma mine: {statement}\n");
+        let folder = Scratch::with(&[("mine.rel", &file)]);
+        let run = test_mine(&folder);
+        assert_eq!(run.status, 1, "{statement}\n{}{}", run.stdout, run.stderr);
+        assert!(reproduce(&lemmas(&run)[0]).last().is_some_and(|last| last == "refuted"), "{statement}");
+    }
+}

@@ -127,3 +127,20 @@ fn the_boundary_claims_pin_down_the_clauses_of_fix_iso() {
     assert!(mutants >= 200 && killed * 10 >= mutants * 9, "{killed} of {mutants}");
     assert!(entries(&report, "kills").iter().any(|kill| kill["by"]["kind"] == "lost"));
 }
+
+#[test]
+fn quantifiers_results_and_named_patterns_are_edited() {
+    let edits = |relation| {
+        let report = logrel(&["mutate", relation, "--cases", "0", "--hints", "0", "--json"]).json();
+        let edit = |entry: &Value| entry["edit"].as_str().unwrap().to_owned();
+        (entries(&report, "survivors").iter().map(edit).collect::<Vec<_>>(), report)
+    };
+    let ((universal, report), (cps, _)) = (edits("ue_universal"), edits("cps"));
+    for edit in ["`raise` for `return`", "`IN2` for `IN1`", "`Rest` for `A`", "`forall` for `exists`"] {
+        assert!(universal.iter().any(|own| own == edit), "{edit}: {universal:?}");
+    }
+    find(&report, "survivors", "pattern RAISE(a)   = inl a");
+    for edit in ["`exists` for `forall`", "`τ2` for `τ1`", "swap the types", "`t` for `s`"] {
+        assert!(cps.iter().any(|own| own == edit), "{edit}: {cps:?}");
+    }
+}

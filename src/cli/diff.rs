@@ -7,8 +7,7 @@ use super::terminal::{count, say};
 use super::{Jobs, Outcome, Status, input};
 use crate::calculus::Side;
 use crate::calculus::print::Printer;
-use crate::regress::diff::{Rivals, Search};
-
+use crate::regress::diff::{Rivals, Search, indexing};
 use crate::syntax::Diagnostic;
 
 #[derive(Args)]
@@ -42,7 +41,8 @@ impl Diff {
         };
         let [first, second] = Side::BOTH.map(|side| {
             let [source, target] = definitions[side].languages;
-            format!("`{}` relates {source} to {target}", names[side])
+            let way = indexing(&definitions[side]).map(|own| format!(" by way of `{}`", own.name));
+            format!("`{}` relates {source} to {target}{}", names[side], way.unwrap_or_default())
         });
         let mismatch =
             Diagnostic::in_file(&self.second, format!("no claim is about both: {first}, and {second}"));

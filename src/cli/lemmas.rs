@@ -222,6 +222,10 @@ impl Finding<'_> {
             Standing::Vacuous => "does not pass: no case met its hypotheses".to_owned(),
             Standing::Unknown if self.report.error().is_some() => "is ill-typed".to_owned(),
             Standing::Unknown => "does not pass: no case could be decided".to_owned(),
+            Standing::Skipped if self.report.has_translation() => {
+                "is skipped: the boundaries and the back-translation are not those of this translation"
+                    .to_owned()
+            }
             Standing::Skipped => {
                 "is skipped: it speaks of a translation, and the relation has none".to_owned()
             }

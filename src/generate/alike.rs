@@ -168,9 +168,11 @@ pub fn near_miss(choices: &mut Choices, term: Term) -> [Term; 2] {
 fn changed(term: &Term, is_chosen: &mut impl FnMut() -> bool) -> Term {
     let change = match term.kind() {
         Kind::Bool(value) => Some(Kind::Bool(!value)),
+        Kind::Int(number) => Some(Kind::Int(i64::from(*number == 0.into()).into())),
+        Kind::IfZero(number, yes, no) => Some(Kind::IfZero(number.clone(), no.clone(), yes.clone())),
         Kind::If(condition, yes, no) => Some(Kind::If(condition.clone(), no.clone(), yes.clone())),
         Kind::Inject(side, ty, payload) if matches!(ty.parts(), [left, right] if left == right) => {
-            Some(Kind::Inject(side.other(), *ty, payload.clone()))
+            payload.is_value().then(|| Kind::Inject(side.other(), *ty, payload.clone()))
         }
         _ => None,
     };

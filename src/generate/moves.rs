@@ -2,7 +2,9 @@
 
 use super::Choices;
 use super::site::{Blank, Frame, Site, arms};
-use crate::calculus::{Features, Former, Kind, Name, Operands, Quantifier, Side, Term, Type, TypeKind};
+use crate::calculus::{
+    Features, Former, Kind, Name, Operands, Quantifier, Side, Term, Type, TypeKind, Wrapper,
+};
 
 #[derive(Clone, Copy)]
 enum Move {
@@ -189,6 +191,16 @@ impl Site {
         let (first, rest) = (Blank::of(own), Blank::of(ty));
         let frame = match self.language.expose(own).kind() {
             TypeKind::Bool => Kind::If(first, rest, rest),
+            TypeKind::Int => Kind::IfZero(first, rest, rest),
+            TypeKind::Unary(Wrapper::Ref, content) if choices.either([false, true]) => {
+                let write =
+                    self.complete(choices, &Kind::Write([first, Blank::of(content)]), Some(&subject))?;
+                return self.complete(choices, &self.binding(Type::unit(), ty), Some(&write));
+            }
+            TypeKind::Unary(Wrapper::Cont, taken) => {
+                let value = choices.part(|choices| self.value(choices, taken))?;
+                return Some(Term::new(Kind::Throw(ty, [value, subject])));
+            }
             TypeKind::Unit if self.has(Features::SEQUENCE) => Kind::Seq(first, rest),
             TypeKind::Binary(Former::Sum, payloads) => Kind::Case(first, arms(payloads, ty)),
             TypeKind::Binary(Former::Computation, payloads @ [value, _]) => {
@@ -230,6 +242,7 @@ impl Site {
                 self.step(choices, subject.instantiate(argument), body.substitute(argument), ty)?
             }
             TypeKind::Mu(_) => (subject.unfold(), own.unroll()),
+            TypeKind::Unary(Wrapper::Ref, content) => (Term::new(Kind::Read(subject)), content),
             kind @ (TypeKind::Binary(Former::Product, _) | TypeKind::Tuple(_)) => {
                 let (index, part) = choices.one_of(kind.parts().iter().copied().enumerate())?;
                 (subject.field(index, kind.parts().len()), part)

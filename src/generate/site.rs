@@ -5,8 +5,8 @@
 
 use super::{Choices, Types};
 use crate::calculus::{
-    Arm, Boundary, Features, Former, Kind, Language, Name, Operands, Quantifier, Side, Symbol, SymbolId,
-    Term, Type, TypeKind, Var,
+    Arm, Boundary, Features, Former, Kind, Language, Name, Operands, Operator, Quantifier, Side, Symbol,
+    SymbolId, Term, Type, TypeKind, Var, Wrapper,
 };
 
 #[derive(Clone)]
@@ -45,6 +45,10 @@ enum Eliminator {
     Case,
     Recursion,
     Let,
+    IfZero,
+    Operate,
+    Read,
+    Capture,
 }
 
 impl Site {
@@ -185,6 +189,10 @@ impl Site {
         Some(match self.language.expose(ty).kind() {
             TypeKind::Unit => Kind::Unit,
             TypeKind::Bool => Kind::Bool(choices.either([true, false])),
+            TypeKind::Int => Kind::Int(choices.one_of([0, 1, 2, -1])?.into()),
+            TypeKind::Unary(Wrapper::Ref, content) if !for_value => {
+                Kind::Allocate(content, Blank::of(content))
+            }
             TypeKind::Binary(Former::Product, parts) => Kind::Pair(parts.map(Blank::of)),
             TypeKind::Tuple(parts) => Kind::Tuple(parts.iter().copied().map(Blank::of).collect()),
             TypeKind::Binary(Former::Arrow, [argument, result]) if may_be_code => {
@@ -220,8 +228,13 @@ impl Site {
 
     /// A construct that takes some new term apart, and gives a `ty`.
     pub fn elimination(&self, choices: &mut Choices, ty: Type) -> Option<Frame> {
-        let (is_value, is_function) = (!ty.is_computation(), ty.components(Former::Arrow).is_some());
-        let recurs = (is_value && self.has(Features::FOLD)) || (is_function && self.has(Features::FIX));
+        let (is_value, is_function) =
+            (!ty.is_computation(), self.language.expose(ty).built_by(Former::Arrow).is_some());
+        let (fixes, is_variable) =
+            (is_function && self.has(Features::FIX), matches!(ty.kind(), TypeKind::Abstract(_)));
+        let recurs = fixes || (is_value && !is_variable && self.has(Features::FOLD));
+        let operators =
+            || Operator::ALL.into_iter().filter(|own| own.result() == ty && self.has(own.needs()));
         let options = [
             (2, Eliminator::Sequence, self.has(Features::SEQUENCE)),
             (3, Eliminator::If, true),
@@ -230,6 +243,10 @@ impl Site {
             (3, Eliminator::Case, self.has(Features::SUMS)),
             (1, Eliminator::Recursion, recurs),
             (4, Eliminator::Let, self.has(Features::LET)),
+            (2, Eliminator::IfZero, self.has(Features::INTEGERS)),
+            (12, Eliminator::Operate, operators().next().is_some()),
+            (1, Eliminator::Read, is_value && self.has(Features::REFERENCES)),
+            (4, Eliminator::Capture, self.has(Features::CONTROL)),
         ];
         let offered = options.into_iter().filter(|option| option.2).map(|(weight, own, _)| (weight, own));
         Some(match choices.weighted(&Vec::from_iter(offered))? {
@@ -248,9 +265,15 @@ impl Site {
                 let payloads @ [left, right] = [(); 2].map(|()| self.any_type(choices));
                 Kind::Case(Blank::of(Type::sum(left, right)), arms(payloads, ty))
             }
-            Eliminator::Recursion if self.has(Features::FIX) => Kind::Fix(ty, Blank::of(Type::arrow(ty, ty))),
+            Eliminator::Recursion if fixes => Kind::Fix(ty, Blank::of(Type::arrow(ty, ty))),
             Eliminator::Recursion => Kind::Unfold(Blank::of(Type::new(TypeKind::Mu(ty)))),
             Eliminator::Let => self.binding(self.any_type(choices), ty),
+            Eliminator::IfZero => Kind::IfZero(Blank::of(Type::int()), Blank::of(ty), Blank::of(ty)),
+            Eliminator::Operate => Kind::Operation(choices.one_of(operators())?, [Blank::of(Type::int()); 2]),
+            Eliminator::Read => Kind::Read(Blank::of(Type::unary(Wrapper::Ref, ty))),
+            Eliminator::Capture => {
+                Kind::Callcc(Name::fixed("k"), ty, Blank::under(Type::unary(Wrapper::Cont, ty), ty))
+            }
         })
     }
 

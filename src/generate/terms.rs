@@ -1,9 +1,10 @@
 //! Well-typed values, terms and contexts of one language, in its grammar.
 
-use super::site::{Site, bind, named};
+use super::alike::near_miss;
+use super::site::{Blank, Site, arms, bind, named};
 use super::{Choices, Types};
 use crate::calculus::stepper::Focus;
-use crate::calculus::{Features, Kind, Language, Side, SymbolId, Term, Type, Typer};
+use crate::calculus::{Features, Former, Kind, Language, Side, SymbolId, Term, Type, Typer};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Terms {
@@ -21,6 +22,20 @@ impl Terms {
         Terms { side, ..self }
     }
 
+    pub fn language(self) -> Language {
+        self.language
+    }
+
+    /// The types of its dialect.
+    pub fn types(self) -> Types {
+        Types::of(self.language.dialect(self.side))
+    }
+
+    /// The type of a whole program: one of `types`, unless the language observes booleans.
+    pub fn answer_type(self, choices: &mut Choices, types: Types) -> Type {
+        if self.language.observes_booleans() { Type::bool() } else { types.of_terms(choices) }
+    }
+
     /// The side of the dialect that its terms of this type are in.
     pub fn side_for(self, ty: Type) -> Side {
         self.language.dialect_for(ty, self.side)
@@ -33,7 +48,7 @@ impl Terms {
 
     /// Any closed term of the dialect, and its type.
     pub fn program(self, choices: &mut Choices) -> (Term, Type) {
-        let ty = Types::of(self.language.dialect(self.side)).of_terms(choices);
+        let ty = self.types().of_terms(choices);
         (self.term(choices, &[], ty), ty)
     }
 
@@ -72,6 +87,38 @@ impl Terms {
     /// alone, it may be one that takes only values.
     pub fn context(self, choices: &mut Choices, hole: Type, ty: Type) -> Term {
         self.around(choices, [hole, ty], false)
+    }
+
+    /// The same for contexts, which with `is_evaluated` are evaluation contexts.
+    pub fn alike_contexts(
+        self,
+        choices: &mut Choices,
+        types @ [hole, ty]: [Type; 2],
+        is_evaluated: bool,
+    ) -> [Term; 2] {
+        let context =
+            |choices: &mut Choices| choices.layer(|choices| self.around(choices, types, is_evaluated));
+        let first = context(choices);
+        let second = match choices.number(&[3, 3, 1, 1]) {
+            0 => first.clone(),
+            1 => return near_miss(choices, first),
+            2 => self.never_answering(hole, ty).unwrap_or_else(|| context(choices)),
+            _ => context(choices),
+        };
+        choices.either(Side::BOTH).arrange(first, second)
+    }
+
+    /// An evaluation context that diverges whatever it is given, if the language has one.
+    pub fn never_answering(self, hole: Type, ty: Type) -> Option<Term> {
+        let (site, _) = self.site(&[], &[hole, ty]);
+        let (hole, ty) = (site.lifted(hole), site.lifted(ty));
+        let frame = match hole.built_by(Former::Computation) {
+            Some(payloads) => Kind::Handle(Blank::of(hole), arms(payloads, ty)),
+            None => site.binding(hole, ty),
+        };
+        let part =
+            |site: &Site, position, _| if position == 0 { Some(Term::hole(hole)) } else { site.omega(ty) };
+        finish(&site, &[], &site.build(&frame, part)?)
     }
 
     pub fn omega(self, ty: Type) -> Term {

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Choices, Enumeration, Pairs, Property, Terms, Types, shrink};
-use crate::calculus::{Arm, Boundary, Kind, Language, Name, Side, Term, Type, Typer, World};
+use crate::calculus::{Arm, Boundary, Kind, Language, Name, Operator, Side, Term, Type, Typer, World};
 use crate::relation::load_named;
 use crate::translate::Translator;
 
@@ -70,7 +70,8 @@ fn every_language_gets_grammatical_terms_with_all_of_its_constructs() {
             }
             let continuation = terms.continuation(choices, other, ty);
             assert!(continuation.is_evaluation_context(), "{language}: {continuation}");
-            for context in [continuation, terms.context(choices, other, ty)] {
+            let alike = terms.alike_contexts(choices, [other, ty], false);
+            for context in [continuation, terms.context(choices, other, ty)].into_iter().chain(alike) {
                 assert_eq!((context.holes(), context.hole_type()), (1, Some(terms.term_type(other))));
                 check(&context, &[], ty);
             }
@@ -87,6 +88,11 @@ fn every_language_gets_grammatical_terms_with_all_of_its_constructs() {
             Kind::Case(term(), arms()),
             Kind::Unfold(term()),
             Kind::Omega(ty),
+            Kind::Operation(Operator::Add, [term(), term()]),
+            Kind::Allocate(ty, term()),
+            Kind::Write([term(), term()]),
+            Kind::Callcc(Name::BLANK, ty, term()),
+            Kind::Throw(ty, [term(), term()]),
         ];
         let boundary = language.boundaries().map(|convention| Boundary { convention, into: Side::Left });
         wanted.extend(boundary.map(|boundary| Kind::Boundary(boundary, ty, term())));
@@ -122,6 +128,35 @@ fn pairs_are_well_typed() {
             }
             assert!(pairs.continuations(choices, hole, world).iter().all(Term::is_evaluation_context));
         }
+    }
+}
+
+#[test]
+fn pairs_across_a_conversion_are_well_typed_and_grammatical() {
+    for name in ["ue", "ue_compile", "ue_universal", "cps", "cps_omega"] {
+        let definition = Arc::new(load_named(name).unwrap());
+        let (mut pairs, languages) = (Pairs::new(&definition, Side::Left), definition.languages);
+        let (mut typers, mut different) = (languages.map(Typer::new), 0);
+        for (mut choices, &dialect) in cases(120).zip(languages[Side::Right].sides().iter().cycle()) {
+            let choices = &mut choices;
+            pairs.use_dialect(dialect);
+            let value = pairs.types().in_dialect(dialect).ty(choices);
+            let ty = pairs.term_type(value);
+            let mut made = vec![(pairs.terms(choices, &[], ty, World(3)), ty)];
+            made.push((pairs.contexts(choices, ty, ty, World(3)), ty));
+            made.extend(pairs.values(choices, value, World(3)).map(|pair| (pair, value)));
+            for (pair, ty) in made {
+                different += u32::from(pair[0] != pair[1]);
+                for side in Side::BOTH {
+                    assert!(
+                        typers[side].has_type(&pair[side], pairs.sides(ty)[side]),
+                        "{name}: {pair:?} : {ty}"
+                    );
+                    assert!(languages[side].check_grammar(&pair[side], dialect).is_ok(), "{name}: {pair:?}");
+                }
+            }
+        }
+        assert!(different > 60, "{name}: {different}");
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Choices;
 use super::site::Site;
 use crate::calculus::{
-    Convention, Depth, Features, Former, Language, Precision, Quantifier, Side, Type, TypeKind, Var,
+    Convention, Depth, Features, Former, Language, Precision, Quantifier, Side, Type, TypeKind, Var, Wrapper,
 };
 
 /// A set of types to draw from.
@@ -22,6 +22,7 @@ enum Head {
     Mu,
     Emul(Language),
     Tuple,
+    Unary(Wrapper),
     Quantified(Quantifier),
     /// What a compiler makes of a function.
     Compiled(Convention),
@@ -58,13 +59,23 @@ impl Types {
     pub fn of_terms(self, choices: &mut Choices) -> Type {
         let own = self.one_dialect(choices);
         let value = own.among(choices, &[]);
-        own.result(choices, value, Variables { bound: 0, abstracts: &[] })
+        own.giving(choices, value, 0)
     }
 
     /// A `mu`, if the language has any.
     pub fn recursive(self, choices: &mut Choices) -> Option<Type> {
         let (own, variables) = (self.one_dialect(choices), Variables { bound: 1, abstracts: &[] });
         own.language.has(Features::MU).then(|| Type::new(TypeKind::Mu(own.under(choices, variables, false))))
+    }
+
+    /// A type of one dialect that may use the variables of so many binders around it.
+    pub fn open(self, choices: &mut Choices, bound: u32) -> Type {
+        self.under(choices, Variables { bound, abstracts: &[] }, true)
+    }
+
+    /// The type of a term that gives a `value`, under so many binders.
+    pub fn giving(self, choices: &mut Choices, value: Type, bound: u32) -> Type {
+        self.result(choices, value, Variables { bound, abstracts: &[] })
     }
 
     /// A type that may use these type variables.
@@ -77,11 +88,20 @@ impl Types {
         drawn.find(has_terms).unwrap_or_else(Type::bool)
     }
 
+    /// Those of the dialect on a side.
+    pub fn in_dialect(self, side: Side) -> Types {
+        Types { language: self.language.dialect(side), ..self }
+    }
+
+    pub fn language(self) -> Language {
+        self.language
+    }
+
     fn one_dialect(self, choices: &mut Choices) -> Types {
         if self.language.boundaries().is_none() {
             return self;
         }
-        Types { language: self.language.dialect(choices.either(Side::BOTH)), ..self }
+        self.in_dialect(choices.either(Side::BOTH))
     }
 
     fn heads(self, choices: &Choices) -> Vec<(u32, Head)> {
@@ -91,7 +111,11 @@ impl Types {
             if has(Features::EXCEPTIONS) { Convention::Closures } else { Convention::Continuations };
         // The fewer formers there are, the more often functions have to stand in for them.
         let functions = if has(Features::SEQUENCE) { 4 } else { 7 };
-        let leaves = [(2, TypeKind::Unit, has(Features::UNIT)), (3, TypeKind::Bool, true)];
+        let leaves = [
+            (2, TypeKind::Unit, has(Features::UNIT)),
+            (3, TypeKind::Bool, true),
+            (4, TypeKind::Int, has(Features::INTEGERS)),
+        ];
         let compounds = [
             (
                 if has(Features::LET) { 5 } else { 10 },
@@ -105,6 +129,8 @@ impl Types {
             (4, has_code(Features::FORALL).then_some(Head::Quantified(Quantifier::Forall))),
             (3, has_code(Features::EXISTS).then_some(Head::Quantified(Quantifier::Exists))),
             (3, has_code(Features::FORALL).then_some(Head::Compiled(convention))),
+            (4, has_code(Features::REFERENCES).then_some(Head::Unary(Wrapper::Ref))),
+            (1, has_code(Features::CONTROL).then_some(Head::Unary(Wrapper::Cont))),
             (1, has(Features::EMPTY).then_some(Head::Leaf(TypeKind::Empty))),
         ];
         let leaves =
@@ -116,9 +142,14 @@ impl Types {
 
     fn under(self, choices: &mut Choices, variables: Variables, may_be_variable: bool) -> Type {
         let mut heads = self.heads(choices);
-        let bound = (0..variables.bound).filter(|_| may_be_variable).map(|var| (6, TypeKind::Var(Var(var))));
+        let bound = (0..variables.bound).map(|var| (6, TypeKind::Var(Var(var))));
         let abstracts = variables.abstracts.iter().map(|ty| (3, ty.kind()));
-        heads.extend(bound.chain(abstracts).map(|(weight, kind)| (weight, Head::Leaf(kind))));
+        heads.extend(
+            bound
+                .chain(abstracts)
+                .filter(|_| may_be_variable)
+                .map(|(weight, kind)| (weight, Head::Leaf(kind))),
+        );
         let inner = Variables { bound: variables.bound + 1, ..variables };
         let part =
             |choices: &mut Choices, variables| choices.part(|choices| self.under(choices, variables, true));
@@ -138,6 +169,7 @@ impl Types {
                 choices.either(Precision::BOTH),
                 choices.part(|choices| Types { language, emulated: None, ..self }.ty(choices)),
             )),
+            Head::Unary(wrapper) => Type::unary(wrapper, part(choices, variables)),
             Head::Tuple => {
                 Type::tuple(&Vec::from_iter((0..choices.either([1, 3])).map(|_| part(choices, variables))))
             }

@@ -2,7 +2,7 @@
 
 use super::FormulaId;
 use crate::calculus::Side;
-use crate::syntax::ast::{self, Form, JudgementKind, Op, Operator, Sort, TermKind, TypeKind, Word};
+use crate::syntax::ast::{self, Form, Home, JudgementKind, Op, Operator, Sort, TermKind, TypeKind, Word};
 use crate::syntax::{Diagnostic, Span};
 
 /// A lemma whose names are all in scope and of the right sorts. It is typed when it is instantiated.
@@ -18,6 +18,8 @@ pub struct Lemma {
     pub directions: Vec<Side>,
     /// Whether it uses `compile`, `EmulT` or one of their kin.
     pub needs_translation: bool,
+    /// Whether it uses a boundary or a back-translation, which know only their own calling convention.
+    pub crosses: bool,
 }
 
 #[derive(Debug)]
@@ -35,6 +37,8 @@ pub struct Template {
     pub binds: Vec<(Word, Place)>,
     /// The stretches of its text that a claim has to fill in, in order.
     pub blanks: Vec<Blank>,
+    /// In a combined language, the side of the dialect that its type is written for.
+    pub dialect: Side,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,7 +178,7 @@ fn citation(lemma: &Lemma) -> Option<Citation> {
         at.constant == 0 && matches!(&at.names[..], [n] if matches!(sort(n), Some(Sort::Index)))
     };
     let is_general = source.text() == compiled.text()
-        && matches!(sort(ty), Some(Sort::Type(Some(Side::Left))))
+        && matches!(sort(ty), Some(Sort::Type(Some(Home::Side(Side::Left)))))
         && at.as_ref().is_none_or(any_index);
     is_general.then(|| Citation {
         lemma: lemma.name.text().to_owned(),

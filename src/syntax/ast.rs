@@ -2,7 +2,7 @@
 
 use super::lexer::spelling;
 use super::{Diagnostic, Span};
-use crate::calculus::{self, Former, Integer, Quantifier, Side, Wrapper, deep};
+use crate::calculus::{self, Former, Integer, Language, Quantifier, Side, Wrapper, deep};
 
 #[derive(Clone, Debug)]
 pub struct Word(pub Span);
@@ -522,23 +522,31 @@ pub enum Proposition {
     Judgement(Box<Judgement>),
 }
 
-/// What a variable of a lemma ranges over. Where a side may be missing, that means pseudo-types.
+/// What a variable of a lemma ranges over. Where a home may be missing, that means pseudo-types.
 #[derive(Debug)]
 pub enum Sort {
     Index,
     Depth,
     Precision,
-    Type(Option<Side>),
+    Type(Option<Home>),
     /// The types that are a `mu`.
-    Recursive(Option<Side>),
-    Environment(Option<Side>),
+    Recursive(Option<Home>),
+    Environment(Option<Home>),
     /// `source term of G |- T`, `target context of T => U` and the like.
     Code {
-        side: Side,
+        home: Home,
         form: Form,
         scope: Scope,
         ty: Type,
     },
     /// The terms that reduce to this one.
-    ReducingTo(Side, Word),
+    ReducingTo(Home, Word),
+}
+
+/// The language that a sort draws from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Home {
+    /// That of a side of the relation. Where it is a combined one, this is the side of the dialect too.
+    Side(Side),
+    Named(Language),
 }

@@ -1,10 +1,11 @@
 //! The grammar of lemmas: judgements of claim files, with variables in them.
 
-use super::ast::{Form, Hypothesis, Lemma, Proposition, Scope, Sort};
+use super::ast::{Form, Home, Hypothesis, Lemma, Proposition, Scope, Sort};
 use super::claim::JUDGEMENTS;
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
-use crate::calculus::Side;
+use super::suggestion;
+use crate::calculus::{Language, Side};
 
 impl Parser {
     pub fn lemma(&mut self) -> Parsed<Lemma> {
@@ -51,21 +52,26 @@ impl Parser {
             }
         }
         let side = Side::BOTH.into_iter().find(|&side| self.eat_word(["source", "target"][side]));
-        if side.is_none() && !self.eat_word("pseudo") {
-            return Err(self.expected("`index`, `depth`, `precision`, `source`, `target` or `pseudo`"));
+        let mut named = || Language::ALL.iter().copied().find(|language| self.eat_word(language.name()));
+        let home = side.map(Home::Side).or_else(|| named().map(Home::Named));
+        if home.is_none() && !self.eat_word("pseudo") {
+            let hint = suggestion(self.peek_word(), Language::ALL.iter().map(|language| language.name()));
+            let error =
+                self.expected("`index`, `depth`, `precision`, `source`, `target`, `pseudo` or a language");
+            return Err(error.with_notes(hint));
         }
         if self.eat_word("type") {
-            Ok(Sort::Type(side))
+            Ok(Sort::Type(home))
         } else if self.eat_word("mu") {
-            self.expect_word("type").map(|()| Sort::Recursive(side))
+            self.expect_word("type").map(|()| Sort::Recursive(home))
         } else if self.eat_word("environment") {
-            Ok(Sort::Environment(side))
+            Ok(Sort::Environment(home))
         } else {
-            self.code_sort(side.ok_or_else(|| self.expected("`type`, `mu type` or `environment`"))?)
+            self.code_sort(home.ok_or_else(|| self.expected("`type`, `mu type` or `environment`"))?)
         }
     }
 
-    fn code_sort(&mut self, side: Side) -> Parsed<Sort> {
+    fn code_sort(&mut self, home: Home) -> Parsed<Sort> {
         let Some(word) = ["value", "term", "cont", "context"].into_iter().find(|word| self.eat_word(word))
         else {
             return Err(
@@ -74,7 +80,7 @@ impl Parser {
         };
         if word == "term" && self.eat_word("reducing") {
             self.expect_word("to")?;
-            return Ok(Sort::ReducingTo(side, self.name("a variable")?));
+            return Ok(Sort::ReducingTo(home, self.name("a variable")?));
         }
         self.expect_word("of")?;
         // An environment goes in square brackets, since a comma here starts the next variables.
@@ -94,6 +100,6 @@ impl Parser {
             "cont" => Form::Cont,
             _ => Form::Context(self.expect(Token::Yields).and_then(|_| self.ty())?),
         };
-        Ok(Sort::Code { side, form, scope: scope.unwrap_or_else(Scope::default), ty })
+        Ok(Sort::Code { home, form, scope: scope.unwrap_or_else(Scope::default), ty })
     }
 }

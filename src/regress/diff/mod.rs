@@ -16,6 +16,7 @@ use crate::claim::{Assertion, Form};
 use crate::generate::{Choices, Enumeration, Property, Script, shrink};
 use crate::logic::Verdict;
 use crate::relation::Definition;
+use crate::translate::{Reading, Translation};
 
 /// Two definitions over the same languages.
 pub struct Rivals {
@@ -52,10 +53,11 @@ impl Rivals {
     const LARGEST: u64 = 400;
     const SHRINKING_TESTS: usize = 150;
 
-    /// `None` if their languages differ, so that no claim is about both.
+    /// `None` if their languages differ, or what their types stand for, so that no claim is about both.
     pub fn new(definitions: [Arc<Definition>; 2]) -> Option<Rivals> {
         let settings = Settings::default().rounds(1);
-        (definitions[0].languages == definitions[1].languages).then_some(Rivals { definitions, settings })
+        let [first, second] = definitions.each_ref().map(|own| (own.languages, indexing(own)));
+        (first == second).then_some(Rivals { definitions, settings })
     }
 
     /// Tries the smallest cases, and then random ones. After the first difference it goes on for
@@ -146,6 +148,11 @@ impl Rivals {
         let definition = Arc::clone(&self.definitions[side]);
         Assertion::Related { definition, form: *form, comparison: comparison.clone(), at: Some(world) }
     }
+}
+
+/// The translation that gives the two sides their types, if those are not the same.
+pub fn indexing(definition: &Definition) -> Option<Translation> {
+    definition.translation.filter(|translation| translation.reading != Reading::Same)
 }
 
 impl Difference {

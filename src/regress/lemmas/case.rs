@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::formula::Evaluator;
-use crate::calculus::{Name, Precision, Side, Steps, Type, Typer, World, machine};
+use crate::calculus::{Language, Name, Precision, Side, Steps, Type, Typer, World, machine};
 use crate::claim::{Assertion, Binding, Bindings, Code, Instantiator};
 use crate::generate::{Choices, Pairs, Terms, Types};
 use crate::relation::{Definition, FormulaId, Lemma, Line, Place, Template};
 use crate::syntax::Diagnostic;
-use crate::syntax::ast::{self, Form, JudgementKind, Op, Sort, Word};
+use crate::syntax::ast::{self, Form, Home, JudgementKind, Op, Sort, Word};
 
 /// Generated terms are small, so one that runs for longer than this most likely runs for ever.
 pub const FUEL: Steps = Steps(5_000);
@@ -152,22 +152,22 @@ impl Drawer {
             Sort::Index => self.number(self.indices, choices),
             Sort::Depth => self.number(DEPTHS, choices),
             Sort::Precision => Binding::Precision(choices.weighted(PRECISIONS).unwrap_or(Precision::Precise)),
-            Sort::Type(side) => Binding::Type(self.types(*side).ty(choices)),
-            Sort::Recursive(side) => {
-                Binding::Type(self.types(*side).recursive(choices).ok_or(Rejection::Vacuous)?)
+            Sort::Type(home) => Binding::Type(self.types(*home).ty(choices)),
+            Sort::Recursive(home) => {
+                Binding::Type(self.types(*home).recursive(choices).ok_or(Rejection::Vacuous)?)
             }
-            Sort::Environment(side) => {
-                let (types, length) = (self.types(*side), choices.number(&[4, 4, 2, 1]));
+            Sort::Environment(home) => {
+                let (types, length) = (self.types(*home), choices.number(&[4, 4, 2, 1]));
                 let variable = |position| {
                     let name = Name::new(&format!("{}{position}", name.text().to_lowercase()));
                     (name, choices.part(|choices| types.ty(choices)))
                 };
                 Binding::Environment((1..=length).map(variable).collect())
             }
-            Sort::ReducingTo(side, reduct) => {
-                Binding::Code(self.reducing_to(self.bindings.get(reduct), *side, choices)?)
+            Sort::ReducingTo(home, reduct) => {
+                Binding::Code(self.reducing_to(self.bindings.get(reduct), *home, choices)?)
             }
-            Sort::Code { side, form, scope, ty } => {
+            Sort::Code { home, form, scope, ty } => {
                 // Two terms that are drawn apart are seldom alike, which premises tend to ask for.
                 if follows_another
                     && matches!(form, Form::Term)
@@ -175,10 +175,15 @@ impl Drawer {
                     && choices.either([false, true])
                 {
                     let last = self.bindings.values.last().map(|(_, value)| value);
-                    return self.reducing_to(last, *side, choices).map(Binding::Code);
+                    return self.reducing_to(last, *home, choices).map(Binding::Code);
                 }
-                let frame = self.frame(form, scope, ty)?;
-                Binding::Code(self.lone(form, &frame, *side, choices)?)
+                let mut frame = self.frame(form, scope, ty)?;
+                if let Home::Side(side) = *home
+                    && frame.is_pseudo()
+                {
+                    frame = self.on(side, &frame);
+                }
+                Binding::Code(self.lone(form, frame, self.terms(*home), choices)?)
             }
         })
     }
@@ -195,9 +200,9 @@ impl Drawer {
         Binding::Number(choices.weighted(&options).unwrap_or(0))
     }
 
-    fn reducing_to(&self, reduct: Option<&Binding>, side: Side, choices: &mut Choices) -> Drawn<Code> {
+    fn reducing_to(&self, reduct: Option<&Binding>, home: Home, choices: &mut Choices) -> Drawn<Code> {
         let Some(Binding::Code(reduct)) = reduct else { return Err(Rejection::Vacuous) };
-        let term = Terms::of(self.definition.languages[side]).reducing_to(choices, &reduct.term);
+        let term = self.terms(home).reducing_to(choices, &reduct.term);
         Ok(Code { term, ..reduct.clone() })
     }
 
@@ -206,12 +211,15 @@ impl Drawer {
         let values = match &template.judgement.kind {
             JudgementKind::Related { form, comparison, at } => {
                 let frame = self.frame(form, &comparison.scope, &comparison.ty)?;
-                match template.binds[..] {
-                    [(_, Place::Side(side))] => vec![Binding::Code(self.lone(form, &frame, side, choices)?)],
-                    _ => self
-                        .pair(form, &frame, comparison.op, at.as_ref(), choices)?
-                        .map(Binding::Code)
-                        .to_vec(),
+                let language = self.definition.languages[Side::Right];
+                let dialect = frame.types().fold(template.dialect, |side, ty| language.dialect_for(ty, side));
+                self.pairs.iter_mut().for_each(|pairs| pairs.use_dialect(dialect));
+                let frame = frame.lifted(form, |ty| self.pairs[Side::Left].term_type(ty));
+                if let [(_, Place::Side(side))] = template.binds[..] {
+                    let (frame, terms) = (self.on(side, &frame), self.pairs[side].on(side));
+                    vec![Binding::Code(self.lone(form, frame, terms, choices)?)]
+                } else {
+                    self.pair(form, &frame, comparison.op, at.as_ref(), choices)?.map(Binding::Code).to_vec()
                 }
             }
             JudgementKind::Run { language, term, .. } => {
@@ -241,7 +249,21 @@ impl Drawer {
                 let is_equi = language.is_equirecursive();
                 vec![Binding::Type(if is_equi { Types::unrolling_like(choices, left) } else { left })]
             }
-            JudgementKind::Equiv { .. } => Vec::new(),
+            JudgementKind::Equiv { language, comparison } => {
+                let language = self.instantiator.under(&self.bindings).language_named(language)?;
+                let terms = Terms::of(language).in_dialect(template.dialect);
+                let frame = self.frame(&Form::Term, &comparison.scope, &comparison.ty)?;
+                if let [_] = template.binds[..] {
+                    vec![Binding::Code(self.lone(&Form::Term, frame, terms, choices)?)]
+                } else {
+                    let (Frame { scope, ty, .. }, mut pair) = (frame, Vec::new());
+                    for term in terms.alike(choices, &types_of(&scope), ty) {
+                        let code = Code { term, scope: scope.clone(), ty: terms.term_type(ty) };
+                        pair.push(Binding::Code(admitted(code, language)?));
+                    }
+                    pair
+                }
+            }
         };
         template.binds.iter().zip(values).for_each(|((name, _), value)| self.bind(name, value));
         Ok(None)
@@ -253,20 +275,22 @@ impl Drawer {
         Ok(Frame { scope: elaborator.scope(scope)?, ty: elaborator.ty(ty)?, whole })
     }
 
-    /// Any value, term or context of one side.
-    fn lone(&mut self, form: &Form, frame: &Frame, side: Side, choices: &mut Choices) -> Drawn<Code> {
-        let (language, Frame { scope, ty, whole }) = (self.definition.languages[side], self.on(side, frame));
-        let (terms, whole) = (Terms::of(language), whole.unwrap_or(ty));
+    /// Any value, term or context.
+    fn lone(&self, form: &Form, frame: Frame, terms: Terms, choices: &mut Choices) -> Drawn<Code> {
+        let terms =
+            terms.in_dialect(frame.whole.map_or(terms.side_for(frame.ty), |whole| terms.side_for(whole)));
+        let Frame { scope, ty, whole } = frame.lifted(form, |ty| terms.term_type(ty));
+        let mut whole = whole.unwrap_or(ty);
         let term = match form {
             Form::Value => terms.value(choices, ty).ok_or(Rejection::Vacuous)?,
             Form::Term => terms.term(choices, &types_of(&scope), ty),
             Form::Context(_) => terms.context(choices, ty, whole),
             Form::Cont => {
-                let whole = choices.part(|choices| self.restrict(Types::of(language)).ty(choices));
-                return Ok(Code { term: terms.continuation(choices, ty, whole), scope, ty: whole });
+                whole = choices.part(|choices| terms.answer_type(choices, self.restrict(terms.types())));
+                terms.continuation(choices, ty, whole)
             }
         };
-        Ok(Code { term, scope, ty: whole })
+        admitted(Code { term, scope, ty: whole }, terms.language())
     }
 
     /// A pair that the relation is likely to relate.
@@ -287,13 +311,17 @@ impl Drawer {
             Form::Cont => pairs.continuations(choices, frame.ty, world),
             Form::Context(_) => pairs.contexts(choices, frame.ty, frame.whole.unwrap_or(frame.ty), world),
         };
-        Ok(Side::BOTH.map(|side| {
+        let [left, right] = Side::BOTH.map(|side| {
             let (Frame { scope, ty, whole }, term) = (self.on(side, frame), terms[side].clone());
             let is_cont = matches!(form, Form::Cont);
             let answer =
                 is_cont.then(|| Typer::new(self.definition.languages[side]).type_of(&term)).flatten();
-            Code { term, scope, ty: answer.or(whole).unwrap_or(ty) }
-        }))
+            admitted(
+                Code { term, scope, ty: answer.or(whole).unwrap_or(ty) },
+                self.definition.languages[side],
+            )
+        });
+        Ok([left?, right?])
     }
 
     /// The frame with its pseudo-types as one side sees them.
@@ -303,11 +331,24 @@ impl Drawer {
         Frame { scope, ty: own(frame.ty), whole: frame.whole.map(own) }
     }
 
-    fn types(&self, side: Option<Side>) -> Types {
-        // A source type indexes the relation too, so with no translation the target has to have it.
-        let side = side.filter(|&side| side == Side::Right || self.definition.translation.is_some());
-        let language = side.map(|side| self.definition.languages[side]);
-        self.restrict(language.map_or_else(|| self.pairs[Side::Left].types(), Types::of))
+    fn terms(&self, home: Home) -> Terms {
+        match home {
+            Home::Side(side) => Terms::of(self.definition.languages[side]).in_dialect(side),
+            Home::Named(language) => Terms::of(language),
+        }
+    }
+
+    fn types(&self, home: Option<Home>) -> Types {
+        let ([source, target], has_translation) =
+            (self.definition.languages, self.definition.translation.is_some());
+        self.restrict(match home {
+            Some(Home::Named(language)) => Types::of(language),
+            // A source type indexes the relation too, so with no translation the target has to have it.
+            Some(home @ Home::Side(side)) if side == Side::Right || has_translation || source == target => {
+                self.terms(home).types()
+            }
+            _ => self.pairs[Side::Left].types(),
+        })
     }
 
     fn restrict(&self, types: Types) -> Types {
@@ -317,6 +358,30 @@ impl Drawer {
     fn bind(&mut self, name: &Word, value: Binding) {
         self.bindings.values.push((name.clone(), value));
     }
+}
+
+impl Frame {
+    fn types(&self) -> impl Iterator<Item = Type> {
+        self.scope.iter().map(|(_, ty)| *ty).chain([self.ty]).chain(self.whole)
+    }
+
+    fn is_pseudo(&self) -> bool {
+        self.types().any(Type::is_pseudo)
+    }
+
+    /// The frame with its types as those of terms, unless it is that of a value.
+    fn lifted(self, form: &Form, lift: impl Fn(Type) -> Type) -> Frame {
+        if let Form::Value = form {
+            self
+        } else {
+            Frame { ty: lift(self.ty), whole: self.whole.map(lift), ..self }
+        }
+    }
+}
+
+/// In a total language, a type that a lemma builds may have no terms to draw.
+fn admitted(code: Code, language: Language) -> Drawn<Code> {
+    if language.admits_all_of(&code.term) { Ok(code) } else { Err(Rejection::Vacuous) }
 }
 
 impl Case<'_> {

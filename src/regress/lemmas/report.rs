@@ -8,6 +8,7 @@ use super::trial::{ClauseId, Outcome};
 use crate::generate::{Enumeration, Script};
 use crate::relation::{Clause, Definition, Lemma, load_chain};
 use crate::syntax::Diagnostic;
+use crate::translate::{Scheme, Translation};
 
 /// Small cases are drawn from this many, of which those that fail a side condition are passed over.
 const MOST_ENUMERATED: usize = 10_000;
@@ -45,7 +46,7 @@ pub enum Standing {
     Vacuous,
     /// No case was decided, or it is ill-typed.
     Unknown,
-    /// It speaks of a translation, and the relation has none.
+    /// It speaks of a translation, and the relation has none, or none that fits its boundaries.
     Skipped,
 }
 
@@ -54,7 +55,11 @@ pub(super) type Tried = (Outcome, Vec<ClauseId>, Duration);
 
 impl<'d> Report<'d> {
     pub(super) fn new(definition: &Arc<Definition>, lemma: &'d Lemma) -> Report<'d> {
-        let lacks_translation = lemma.needs_translation && definition.translation.is_none();
+        let is_unfit = |translation: Translation| match translation.scheme {
+            Scheme::Converting(own) => lemma.crosses && translation.combined().boundaries() != Some(own),
+            Scheme::Erasing => false,
+        };
+        let lacks_translation = lemma.needs_translation && definition.translation.is_none_or(is_unfit);
         let (definition, end) = match without_citation(definition, lemma) {
             Ok(definition) => (definition, lacks_translation.then_some(End::Skipped)),
             Err(error) => (Arc::clone(definition), Some(End::IllTyped(error))),
@@ -81,6 +86,10 @@ impl<'d> Report<'d> {
             None if self.undecided == 0 => Standing::Vacuous,
             None | Some(End::IllTyped(_)) => Standing::Unknown,
         }
+    }
+
+    pub fn has_translation(&self) -> bool {
+        self.definition.translation.is_some()
     }
 
     /// Why some case of the lemma is ill-typed, if one is.

@@ -9,7 +9,7 @@ use crate::calculus::Former;
 use crate::check::{Settings, check};
 use crate::claim::Assertion;
 use crate::generate::{Choices, Property, Script};
-use crate::logic::{Goal, Index, Verdict};
+use crate::logic::{Goal, Index, Setting, Verdict};
 use crate::relation::{Clause, Definition, Lemma, PredicateId};
 use crate::syntax::Diagnostic;
 use crate::witness::Witness;
@@ -84,6 +84,8 @@ impl<'l> Trial<'l> {
     }
 
     fn note_clauses(&mut self, witness: &Witness) {
+        // An equivalence may be proved by way of a bundled relation, whose clauses are its own.
+        let Setting::Relation(_) = witness.setting else { return };
         let roles = self.definition.roles;
         for judgement in witness.graph.node_weights().map(|node| &node.judgement) {
             let Goal::Holds { predicate, types, arguments } = &judgement.goal else { continue };

@@ -5,12 +5,14 @@
 
 use std::ops::Range;
 
-use crate::calculus::{Precision, deep};
+use crate::calculus::{Precision, Quantifier, deep};
 use crate::syntax::Span;
 use crate::syntax::ast::{
-    Argument, ArgumentKind, Atom, Binder, Clause, Connective, Formula, FormulaKind, Order, Type, TypeKind,
-    Word,
+    Argument, ArgumentKind, Atom, Binder, Clause, Connective, Formula, FormulaKind, Order, PatternName, Type,
+    TypeKind, Word,
 };
+
+const RESULT_TAGS: [&str; 2] = ["return", "raise"];
 
 /// Other text for a stretch of a definition file.
 #[derive(Clone, Debug)]
@@ -21,17 +23,26 @@ pub struct Edit {
     pub description: String,
 }
 
-pub fn of_clause(clause: &Clause) -> Vec<Edit> {
-    let mut editor = Editor { edits: Vec::new(), types: Vec::new(), worlds: Vec::new(), pairs: Vec::new() };
+/// `patterns` are all the named patterns of the definition.
+pub fn of_clause(clause: &Clause, patterns: &[&PatternName]) -> Vec<Edit> {
+    let mut editor = Editor { patterns, ..Editor::default() };
     editor.push(&clause.span, "", "drop the clause");
     editor.head(&clause.head);
     editor.formula(&clause.body);
     editor.edits
 }
 
+pub fn of_pattern(pattern: &PatternName, patterns: &[&PatternName]) -> Vec<Edit> {
+    let mut editor = Editor { patterns, ..Editor::default() };
+    editor.pattern(&pattern.body);
+    editor.edits
+}
+
 /// Walks a clause. It keeps the variables in scope that could be mistaken for one another.
+#[derive(Default)]
 struct Editor<'c> {
     edits: Vec<Edit>,
+    patterns: &'c [&'c PatternName],
     types: Vec<&'c str>,
     worlds: Vec<&'c str>,
     /// Each is a source variable and its target counterpart.
@@ -44,7 +55,10 @@ impl<'c> Editor<'c> {
         self.worlds.extend(head.arguments.first().and_then(name));
         head.arguments.iter().for_each(|pattern| self.pattern(pattern));
         if let [_, .., left, right] = &head.arguments[..] {
-            self.pairs.extend(variables(left).into_iter().zip(variables(right)).map(<[&str; 2]>::from));
+            let is_variable = |name: &&str| self.patterns.iter().all(|own| own.name.text() != *name);
+            let [left, right] =
+                [left, right].map(|side| Vec::from_iter(variables(side).into_iter().filter(is_variable)));
+            self.pairs.extend(left.into_iter().zip(right).map(<[&str; 2]>::from));
         }
     }
 
@@ -56,6 +70,11 @@ impl<'c> Editor<'c> {
                 self.shift(&depth.span, &depth.names, depth.constant, &[1, -1]);
                 self.type_pattern(inside);
             }
+            TypeKind::Quantified(_, _, body) => self.type_pattern(body),
+            TypeKind::Rest(first, rest) => {
+                self.type_pattern(first);
+                self.types.push(rest.text());
+            }
             _ => {}
         });
     }
@@ -64,16 +83,30 @@ impl<'c> Editor<'c> {
         deep(|| match &*pattern.kind {
             ArgumentKind::Bool(value) => self.replace(&pattern.span, &(!value).to_string()),
             ArgumentKind::Number(_) => self.off_by_one(pattern, &[1, -1]),
-            ArgumentKind::Name(word) => self.opposite_precision(word),
+            ArgumentKind::Name(word) => {
+                self.opposite_precision(word);
+                self.other_pattern(word, 0);
+            }
+            ArgumentKind::Function(word, parts) => {
+                self.other_pattern(word, parts.len());
+                if let [first, second] = &parts[..] {
+                    self.swap(&first.span, &second.span, "swap the components");
+                }
+                parts.iter().for_each(|part| self.pattern(part));
+            }
             ArgumentKind::Inject(side, part) => {
-                self.replace(&start(&pattern.span, "inl".len()), ["inr", "inl"][*side]);
+                let is_result = pattern.span.text().starts_with(RESULT_TAGS[*side]);
+                let tags = if is_result { RESULT_TAGS } else { ["inl", "inr"] };
+                self.replace(&start(&pattern.span, tags[*side].len()), tags[side.other()]);
                 self.pattern(part);
             }
             ArgumentKind::Pair([first, second]) => {
                 self.swap(&first.span, &second.span, "swap the components");
                 [first, second].into_iter().for_each(|part| self.pattern(part));
             }
-            ArgumentKind::Fold(part) => self.pattern(part),
+            ArgumentKind::Fold(part) | ArgumentKind::Pack(_, part) | ArgumentKind::Rest(part, _) => {
+                self.pattern(part)
+            }
             _ => {}
         });
     }
@@ -108,7 +141,16 @@ impl<'c> Editor<'c> {
                 self.worlds.truncate(outer.0);
                 self.pairs.truncate(outer.1);
             }
-            FormulaKind::Exists(.., body) | FormulaKind::Result(.., body) => self.formula(body),
+            FormulaKind::Exists(relation, [left, right], body) => {
+                self.other_quantifier(whole, &relation.0, Quantifier::Exists);
+                self.swap(&left.0, &right.0, "swap the types");
+                self.formula(body);
+            }
+            FormulaKind::Result(quantifier, term, _, body) => {
+                self.other_quantifier(whole, &term.span, *quantifier);
+                self.other_side(term);
+                self.formula(body);
+            }
             FormulaKind::MatchDirection([below, above]) => {
                 self.swap(&below.span, &above.span, "swap the directions");
                 [below, above].into_iter().for_each(|arm| self.formula(arm));
@@ -153,7 +195,10 @@ impl<'c> Editor<'c> {
                 self.order(order, bound);
                 self.worlds.push(world.text());
             }
-            Binder::Relation(..) => {}
+            Binder::Relation(_, types @ [left, right]) => {
+                self.swap(&left.0, &right.0, "swap the types");
+                self.pairs.push(types.each_ref().map(Word::text));
+            }
             Binder::Pair(names, domain) => {
                 self.swap(&names[0].0, &names[1].0, "swap the sides");
                 self.atom(domain, false);
@@ -174,6 +219,9 @@ impl<'c> Editor<'c> {
             match &*argument.kind {
                 ArgumentKind::Number(_) => self.off_by_one(argument, &[1, -1]),
                 ArgumentKind::Name(word) => self.opposite_precision(word),
+                ArgumentKind::Function(_, operands) => {
+                    operands.iter().for_each(|operand| self.operand(operand))
+                }
                 _ => {}
             }
         }
@@ -182,9 +230,41 @@ impl<'c> Editor<'c> {
         }
     }
 
+    /// What `beta` is given: code at a type, or the parts of its argument.
+    fn operand(&mut self, operand: &Argument) {
+        match &*operand.kind {
+            ArgumentKind::Plug(_, ty) => self.other_side(ty),
+            ArgumentKind::Pair([first, second]) => {
+                self.swap(&first.span, &second.span, "swap the components")
+            }
+            _ => {}
+        }
+    }
+
+    /// The quantifier is the last word of `formula` that comes before `binder`.
+    fn other_quantifier(&mut self, formula: &Span, binder: &Span, own: Quantifier) {
+        let before = within(formula, formula.bytes().start..binder.bytes().start);
+        let spellings = [own.name(), ["∀", "∃"][own as usize]];
+        let found = spellings.into_iter().find_map(|word| Some((before.text().rfind(word)?, word.len())));
+        let other = Quantifier::BOTH.into_iter().find(|&other| other != own);
+        if let Some(((offset, length), other)) = found.zip(other) {
+            let first = before.bytes().start + offset;
+            self.replace(&within(formula, first..first + length), other.name());
+        }
+    }
+
+    /// Another named pattern that has as many parameters, if this is one.
+    fn other_pattern(&mut self, word: &Word, parameters: usize) {
+        let alike = self.patterns.iter().filter(|own| own.parameters.len() == parameters);
+        let names: Vec<&str> = alike.map(|own| own.name.text()).collect();
+        if names.contains(&word.text()) {
+            self.mistake(word, names);
+        }
+    }
+
     fn ty(&mut self, ty: &Type) {
         deep(|| match &*ty.kind {
-            TypeKind::Name(name) => self.mistake(name, self.types.clone()),
+            TypeKind::Name(name) | TypeKind::Instance(name, _) => self.mistake(name, self.types.clone()),
             TypeKind::Unroll(name) => self.replace(&ty.span, name.text()),
             TypeKind::Binary(_, parts) => parts.iter().for_each(|part| self.ty(part)),
             TypeKind::Emul(depth, precision, inside) => {
@@ -288,7 +368,11 @@ fn name(argument: &Argument) -> Option<&str> {
 fn variables(pattern: &Argument) -> Vec<&str> {
     deep(|| match &*pattern.kind {
         ArgumentKind::Pair(parts) => parts.iter().flat_map(variables).collect(),
-        ArgumentKind::Inject(_, part) | ArgumentKind::Fold(part) => variables(part),
+        ArgumentKind::Function(_, parts) => parts.iter().flat_map(variables).collect(),
+        ArgumentKind::Inject(_, part) | ArgumentKind::Fold(part) | ArgumentKind::Pack(_, part) => {
+            variables(part)
+        }
+        ArgumentKind::Rest(first, rest) => [variables(first), vec![rest.text()]].concat(),
         _ => Vec::from_iter(name(pattern)),
     })
 }

@@ -13,20 +13,25 @@ use super::snapshot::clauses;
 use crate::relation::{Definition, load_chain};
 use crate::syntax::{Diagnostic, Source, Span, parse_definition};
 
-/// Every edit of the clauses in force, in the order of their files and lines. No two give one text.
+/// Every edit of the clauses in force and of the named patterns, in the order of their files and lines.
+/// No two give one text.
 pub fn edits(definition: &Definition) -> Result<Vec<Edit>, Diagnostic> {
+    let files = definition.sources.iter().map(parse_definition).collect::<Result<Vec<_>, _>>()?;
+    let patterns: Vec<_> = files.iter().flat_map(|file| &file.patterns).collect();
     let mut all = Vec::new();
-    for source in &definition.sources {
+    for (source, file) in definition.sources.iter().zip(&files) {
         let own = clauses(definition).filter(|clause| Arc::ptr_eq(clause.span.source(), source));
         let in_force: FxHashSet<_> = own.map(|clause| clause.span.bytes()).collect();
-        for clause in parse_definition(source)?.clauses {
-            if in_force.contains(&clause.span.bytes()) {
-                let mut seen = FxHashSet::default();
-                let mut edits = edits::of_clause(&clause);
-                edits.retain(|edit| seen.insert(edit.applied_to(&clause.span)));
-                edits.sort_by_key(|edit| edit.span.bytes().start);
-                all.extend(edits);
-            }
+        let clauses = file.clauses.iter().filter(|clause| in_force.contains(&clause.span.bytes()));
+        let mut parts: Vec<_> =
+            clauses.map(|clause| (&clause.span, edits::of_clause(clause, &patterns))).collect();
+        parts.extend(file.patterns.iter().map(|own| (&own.body.span, edits::of_pattern(own, &patterns))));
+        parts.sort_by_key(|(span, _)| span.bytes().start);
+        for (span, mut edits) in parts {
+            let mut seen = FxHashSet::default();
+            edits.retain(|edit| seen.insert(edit.applied_to(span)));
+            edits.sort_by_key(|edit| edit.span.bytes().start);
+            all.extend(edits);
         }
     }
     Ok(all)

@@ -2,9 +2,9 @@
 
 use super::template::{Class, Variable, Walker};
 use super::{Checked, Elaborator};
-use crate::calculus::Side;
+use crate::calculus::{Features, Side};
 use crate::relation::{Formula, Lemma, Line, Place, Slot, Sort, Template};
-use crate::syntax::ast::{self, Form, JudgementKind, Op, TermKind, TypeKind, Word};
+use crate::syntax::ast::{self, Form, Home, JudgementKind, Op, TermKind, TypeKind, Word};
 
 impl Elaborator {
     pub(super) fn lemma(&mut self, lemma: ast::Lemma, has_two_languages: bool) -> Checked<Lemma> {
@@ -26,6 +26,7 @@ impl Elaborator {
             span: lemma.span,
             directions: directions(hypotheses.iter().chain(&conclusions)),
             needs_translation: walker.needs_translation,
+            crosses: walker.crosses,
             hypotheses,
             conclusions,
         })
@@ -85,16 +86,25 @@ impl Walker {
         let class = match sort {
             ast::Sort::Index | ast::Sort::Depth => Class::Number,
             ast::Sort::Precision => Class::Precision,
-            ast::Sort::Type(_) | ast::Sort::Recursive(_) => Class::Type,
-            ast::Sort::Environment(_) => Class::Environment,
-            ast::Sort::Code { side, form, scope, ty } => {
-                self.frame(Some(form), scope, ty)?;
-                self.code(Some(*side), form)
+            ast::Sort::Type(home) | ast::Sort::Recursive(home) => {
+                let is_target = home.is_some_and(|home| match home {
+                    Home::Side(side) => side == Side::Right,
+                    Home::Named(language) => {
+                        language.boundaries().is_none() && language.has(Features::FORALL)
+                    }
+                });
+                self.target_types.extend(names.iter().filter(|_| is_target).cloned());
+                Class::Type
             }
-            ast::Sort::ReducingTo(side, reduct) => {
+            ast::Sort::Environment(_) => Class::Environment,
+            ast::Sort::Code { home, form, scope, ty } => {
+                self.frame(Some(form), scope, ty)?;
+                self.code(side_of(*home), form)
+            }
+            ast::Sort::ReducingTo(home, reduct) => {
                 self.leave_frame();
-                self.closed_term(reduct, *side)?;
-                self.code(Some(*side), &Form::Term)
+                self.closed_term(reduct, side_of(*home))?;
+                self.code(side_of(*home), &Form::Term)
             }
         };
         names.iter().try_for_each(|name| self.declare(name, class.clone()))
@@ -103,22 +113,19 @@ impl Walker {
     fn template(&mut self, judgement: Box<ast::Judgement>, is_given: bool) -> Checked<Template> {
         self.blanks.clear();
         self.leave_frame();
-        let mut binds = Vec::new();
+        let (mut binds, mut dialect) = (Vec::new(), Side::Left);
         match &judgement.kind {
             JudgementKind::Related { form, comparison, at } => {
                 self.frame(Some(form), &comparison.scope, &comparison.ty)?;
                 at.iter().try_for_each(|at| self.number(at))?;
-                for side in self.bound_sides(comparison, is_given) {
-                    let Some(name) = self.fresh(&comparison.terms[side]) else { continue };
-                    self.declare(name, self.code(Some(side), form))?;
-                    binds.push((name.clone(), Place::Side(side)));
-                }
-                self.comparison(comparison, Side::BOTH.map(Some))?;
+                dialect = self.dialect_of(&comparison.ty);
+                binds = self.comparing(comparison, form, Side::BOTH.map(Some), is_given)?;
             }
             JudgementKind::Equiv { language, comparison } => {
                 let side = self.language(language)?;
                 self.frame(None, &comparison.scope, &comparison.ty)?;
-                self.comparison(comparison, [side; 2])?;
+                dialect = self.dialect_of(&comparison.ty);
+                binds = self.comparing(comparison, &Form::Term, [side; 2], is_given)?;
             }
             JudgementKind::Run { language, term, result } => {
                 let side = self.language(language)?;
@@ -156,7 +163,24 @@ impl Walker {
         }
         let mut blanks = std::mem::take(&mut self.blanks);
         blanks.sort_by_key(|blank| blank.span.bytes().start);
-        Ok(Template { judgement, binds, blanks })
+        Ok(Template { judgement, binds, blanks, dialect })
+    }
+
+    /// Checks the terms of a comparison, each in the language of its side, and gives what they bind.
+    fn comparing(
+        &mut self,
+        comparison: &ast::Comparison,
+        form: &Form,
+        sides: [Option<Side>; 2],
+        is_given: bool,
+    ) -> Checked<Vec<(Word, Place)>> {
+        let mut binds = Vec::new();
+        for side in self.bound_sides(comparison, is_given) {
+            let Some(name) = self.fresh(&comparison.terms[side]) else { continue };
+            self.declare(name, self.code(sides[side], form))?;
+            binds.push((name.clone(), Place::Side(side)));
+        }
+        self.comparison(comparison, sides).map(|()| binds)
     }
 
     /// A premise binds two new names, as a related pair. One new name is bound if the other side is
@@ -178,6 +202,11 @@ impl Walker {
             None
         }
     }
+}
+
+/// A language that is called by its own name belongs to neither side.
+fn side_of(home: Home) -> Option<Side> {
+    if let Home::Side(side) = home { Some(side) } else { None }
 }
 
 fn mentions(term: &ast::Term, name: &Word) -> bool {

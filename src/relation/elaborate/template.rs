@@ -3,7 +3,7 @@
 use super::Checked;
 use crate::calculus::{Language, Precision, Side, deep};
 use crate::relation::{Blank, Filler};
-use crate::syntax::ast::{self, Form, Op, Operator, TermKind, TypeKind, Word};
+use crate::syntax::ast::{self, Builtin, Form, Op, Operator, TermKind, TypeKind, Word};
 use crate::syntax::{Span, suggestion};
 
 #[derive(Default)]
@@ -12,6 +12,9 @@ pub struct Walker {
     /// Those of the current judgement.
     pub blanks: Vec<Blank>,
     pub needs_translation: bool,
+    pub crosses: bool,
+    /// The type variables that range over the types of a target.
+    pub target_types: Vec<Word>,
     /// Whether a term of one side is out of place on the other.
     has_two_languages: bool,
     /// The environment and the term variables that are in scope.
@@ -181,6 +184,16 @@ impl Walker {
         })
     }
 
+    /// The side of the dialect that a type is written for.
+    pub fn dialect_of(&self, ty: &ast::Type) -> Side {
+        let is_target = match &*ty.kind {
+            TypeKind::Translated { .. } => true,
+            TypeKind::Name(name) => self.target_types.iter().any(|own| own.text() == name.text()),
+            kind => kind.parts().into_iter().any(|(_, part)| deep(|| self.dialect_of(part)) == Side::Right),
+        };
+        if is_target { Side::Right } else { Side::Left }
+    }
+
     fn emulation(&mut self, depth: &ast::Number, precision: &Word) -> Checked<()> {
         self.needs_translation = true;
         if Precision::named(precision.text()).is_none() {
@@ -199,8 +212,8 @@ impl Walker {
         Ok(())
     }
 
-    pub fn closed_term(&mut self, name: &Word, side: Side) -> Checked<()> {
-        if self.term_variable(name, Some(side), false)? {
+    pub fn closed_term(&mut self, name: &Word, side: Option<Side>) -> Checked<()> {
+        if self.term_variable(name, side, false)? {
             return Err(name.0.error(format!("`{}` is a context, but a term is needed here", name.text())));
         }
         Ok(())
@@ -210,7 +223,11 @@ impl Walker {
     pub fn term(&mut self, term: &ast::Term, side: Option<Side>, is_operand: bool) -> Checked<()> {
         let inner_side = match &*term.kind {
             TermKind::Name(name) if self.is_local(name) => return Ok(()),
-            TermKind::Name(name) if name.as_builtin().is_some() && self.is_fresh(name) => return Ok(()),
+            TermKind::Name(name) if let Some(builtin) = name.as_builtin().filter(|_| self.is_fresh(name)) => {
+                self.crosses |= matches!(builtin, Builtin::Boundary(_));
+                self.needs_translation |= matches!(builtin, Builtin::Normalise | Builtin::Universal);
+                return Ok(());
+            }
             TermKind::Name(name) => return self.term_variable(name, side, is_operand).map(drop),
             TermKind::Operator(operator) => self.operator(operator)?,
             kind => kind
@@ -239,6 +256,7 @@ impl Walker {
         let (numbers, ty) = match operator {
             Operator::Compile(_) => return Ok(Some(Side::Left)),
             Operator::Interpret(language, _) => {
+                self.crosses = true;
                 return language.as_ref().map_or(Ok(None), |word| self.language(word));
             }
             Operator::Emulate(depth, _) => (vec![depth], None),

@@ -3,6 +3,8 @@
 //! Nothing here is sure to be related, and some pairs are near misses on purpose: a definition that
 //! relates too much shows itself on those. Every pair is well typed.
 
+mod translated;
+
 use std::sync::Arc;
 
 use super::moves::may_end_in_value;
@@ -11,6 +13,7 @@ use super::{Catalogue, Choices, Form, Part, Shape, Sort, Terms, Types};
 use crate::calculus::{Kind, Language, Name, Side, Term, Type, TypeKind, World, machine};
 use crate::logic::{Kernel, Setting};
 use crate::relation::Definition;
+use crate::translate::Scheme;
 
 /// Makes pairs for one relation in one direction. What it remembers never changes a result.
 pub struct Pairs {
@@ -19,6 +22,8 @@ pub struct Pairs {
     catalogue: Catalogue,
     /// How many forms enclose the one that is being filled.
     nesting: u32,
+    /// In a combined language, the side of the dialect that the pairs are in.
+    dialect: Side,
 }
 
 #[derive(Clone, Copy)]
@@ -48,7 +53,13 @@ impl Pairs {
             kernel: Kernel::new(Setting::Relation(Arc::clone(definition)), machine::advance),
             catalogue: Catalogue::new(from),
             nesting: 0,
+            dialect: Side::Left,
         }
+    }
+
+    /// In a combined language, makes the pairs that follow in the dialect on this side.
+    pub fn use_dialect(&mut self, side: Side) {
+        self.dialect = side;
     }
 
     /// The two types that a pseudo-type stands for.
@@ -60,7 +71,8 @@ impl Pairs {
     pub fn types(&self) -> Types {
         let languages = self.definition.languages;
         match self.definition.translation {
-            Some(_) => Types::pseudo(languages),
+            Some(own) if own.scheme == Scheme::Erasing => Types::pseudo(languages),
+            Some(_) => Types::of(languages[self.home()]),
             // With no translation, a type has to belong to both languages.
             None if languages.contains(&Language::FIX) => Types::of(Language::FIX),
             None => Types::of(languages[Side::Left]),
@@ -69,12 +81,19 @@ impl Pairs {
 
     /// Closed values for V at a world, unless its clauses admit none.
     pub fn values(&mut self, choices: &mut Choices, ty: Type, world: World) -> Option<[Term; 2]> {
+        // The clauses give no pair that they wrongly leave out.
+        if !self.is_simply_typed() && choices.number(&[3, 1]) == 1 {
+            return self.translated_values(choices, ty);
+        }
         let [left, right] = self.members(choices, &[], self.sort(ty, world))?;
         Some([left?, right?])
     }
 
     /// Terms for E, whose free variables have the pseudo-types of `scope`, innermost last.
     pub fn terms(&mut self, choices: &mut Choices, scope: &[Type], ty: Type, world: World) -> [Term; 2] {
+        if !self.is_simply_typed() {
+            return self.translated_terms(choices, scope, ty, world);
+        }
         let variables = || scope.iter().rev().zip(0..).filter(|(own, _)| **own == ty).map(|(_, index)| index);
         let types = self.kernel.sides(ty);
         let mut moves = if types.into_iter().all(may_end_in_value) {
@@ -125,6 +144,9 @@ impl Pairs {
 
     /// Evaluation contexts for K.
     pub fn continuations(&mut self, choices: &mut Choices, hole: Type, world: World) -> [Term; 2] {
+        if !self.is_simply_typed() {
+            return self.translated_continuations(choices, hole);
+        }
         let whole = match hole.kind() {
             TypeKind::Emul(depth, precision, _) => Type::new(TypeKind::Emul(depth, precision, Type::bool())),
             _ => Type::bool(),
@@ -148,6 +170,9 @@ impl Pairs {
 
     /// Program contexts that take closed terms of type `hole` to terms of type `whole`.
     pub fn contexts(&mut self, choices: &mut Choices, hole: Type, whole: Type, world: World) -> [Term; 2] {
+        if !self.is_simply_typed() {
+            return self.translated_contexts(choices, [hole, whole], false);
+        }
         self.around(choices, [hole, whole], world, Terms::context)
     }
 
@@ -232,6 +257,9 @@ impl Pairs {
             return Some([Some(left?), Some(right?)]);
         }
         match &*self.catalogue.shape(&mut self.kernel, sort) {
+            Shape::Function { .. } | Shape::Quantified(_) if !self.is_simply_typed() => {
+                self.translated_values(choices, ty).map(|pair| pair.map(Some))
+            }
             Shape::Function {
                 argument: Sort::Related { ty: argument, .. },
                 result: Sort::Related { ty, .. },
@@ -285,7 +313,8 @@ impl Pairs {
         Sort::Related { predicate: self.definition.roles.values, ty, level }
     }
 
-    fn on(&self, side: Side) -> Terms {
-        Terms::of(self.kernel.language(side))
+    /// The terms of one side.
+    pub fn on(&self, side: Side) -> Terms {
+        Terms::of(self.kernel.language(side)).in_dialect(self.dialect)
     }
 }

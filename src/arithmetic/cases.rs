@@ -12,6 +12,8 @@ const LINEAR_WORK: u64 = 1 << 21;
 const NON_LINEAR_WORK: u64 = 1 << 17;
 /// An equation is not used if a fact might grow past this weight.
 const HEAVIEST: u64 = 1 << 12;
+/// In bits. A chain of equations can square a value at each link.
+const WIDEST: u64 = 1 << 16;
 
 #[derive(Clone)]
 struct Case {
@@ -46,7 +48,7 @@ fn search(facts: &[Fact], budget: &mut Budget) -> Result<Model, Stop> {
     let mut open = VecDeque::from([Case { facts: facts.to_vec(), definitions: Vec::new() }]);
     while let Some(mut case) = open.pop_front() {
         match case.examine(budget) {
-            Ok(Outcome::Model(model)) => return Ok(case.complete(model)),
+            Ok(Outcome::Model(model)) => return case.complete(model),
             Ok(Outcome::Split(pivot)) => open.extend(trichotomy(&pivot).map(|fact| {
                 let mut case = case.clone();
                 case.facts.push(fact);
@@ -105,11 +107,15 @@ impl Case {
         }
     }
 
-    fn complete(&self, mut model: Model) -> Model {
+    fn complete(&self, mut model: Model) -> Result<Model, Stop> {
         for (id, value) in self.definitions.iter().rev() {
-            model.insert(*id, value.evaluate(&model));
+            let value = value.evaluate(&model);
+            if value.bits() > WIDEST {
+                return Err(Stop::Exhausted);
+            }
+            model.insert(*id, value);
         }
-        model
+        Ok(model)
     }
 }
 

@@ -6,13 +6,19 @@
 mod budget;
 mod cases;
 mod consequences;
+mod differences;
 mod external;
 mod guess;
 mod linear;
+#[cfg(test)]
+pub mod samples;
 mod slice;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 
+use self::differences::Suggestion;
 use self::external::{External, Failure};
 use crate::calculus::{Fact, Model};
 
@@ -28,7 +34,7 @@ pub enum Satisfiability {
 pub struct Solver {
     /// The answers for sets of facts that hang together.
     known: FxHashMap<Vec<Fact>, Satisfiability>,
-    /// The latest value of each symbol. A path grows by one fact at a time, so these often still do.
+    /// The last model. A path grows by one fact at a time, so it is often a model still.
     latest: Model,
     external: External,
     failure: Option<Failure>,
@@ -44,7 +50,7 @@ impl Solver {
     }
 
     pub fn solve(&mut self, facts: &[Fact]) -> Satisfiability {
-        self.solve_parts(slice::independent(facts))
+        self.answer(&Vec::from_iter(facts))
     }
 
     /// True only if the goal holds wherever the facts do.
@@ -63,18 +69,37 @@ impl Solver {
         self.failure.map(|failure| self.external.advice(failure))
     }
 
-    fn refutes<'a>(&mut self, facts: impl Iterator<Item = &'a Fact> + Clone) -> bool {
-        if facts.clone().all(|fact| fact.holds_in(&self.latest)) {
-            return false;
-        }
-        let mut parts = slice::independent(facts);
-        parts.retain(|part| !holds(part, &self.latest));
-        self.solve_parts(parts) == Satisfiability::Impossible
+    fn refutes<'a>(&mut self, facts: impl Iterator<Item = &'a Fact>) -> bool {
+        let facts = Vec::from_iter(facts);
+        // The newest fact is the likeliest to fail.
+        !facts.iter().rev().all(|fact| fact.holds_in(&self.latest))
+            && self.answer(&facts) == Satisfiability::Impossible
     }
 
-    /// The parts share no symbol, so their models add up.
-    fn solve_parts(&mut self, parts: Vec<Vec<Fact>>) -> Satisfiability {
-        let (mut model, mut hard) = (Model::new(), Vec::new());
+    fn answer(&mut self, facts: &[&Fact]) -> Satisfiability {
+        let Suggestion { model, conflict } = differences::suggest(facts);
+        if conflict.is_some_and(|conflict| self.decide(&conflict) == Satisfiability::Impossible) {
+            return Satisfiability::Impossible;
+        }
+        let answer = if facts.iter().all(|fact| fact.holds_in(&model)) {
+            Satisfiability::Possible(model)
+        } else {
+            let mut parts = slice::independent(facts);
+            parts.retain(|part| !holds(part, &model));
+            self.mend(model, parts)
+        };
+        if let Satisfiability::Possible(model) = &answer {
+            self.latest.clone_from(model);
+        }
+        answer
+    }
+
+    /// The parts share no symbol, so each can be given values of its own.
+    fn mend(&mut self, mut model: Model, parts: Vec<Vec<Fact>>) -> Satisfiability {
+        for fact in parts.iter().flatten() {
+            fact.polynomial().each_symbol(&mut |id| drop(model.remove(&id)));
+        }
+        let mut hard = Vec::new();
         for part in parts {
             match self.decide(&part) {
                 Satisfiability::Impossible => return Satisfiability::Impossible,
@@ -90,7 +115,6 @@ impl Solver {
                 Err(failure) => (is_decided, self.failure) = (false, Some(failure)),
             }
         }
-        self.latest.extend(model.iter().map(|(id, value)| (*id, value.clone())));
         if is_decided { Satisfiability::Possible(model) } else { Satisfiability::Undecided }
     }
 

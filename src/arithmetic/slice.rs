@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::calculus::Fact;
 
 /// Each part is in order and has no fact twice, so that it can be the key of a cache.
-pub fn independent<'a>(facts: impl IntoIterator<Item = &'a Fact>) -> Vec<Vec<Fact>> {
-    let facts = Vec::from_iter(facts);
+pub fn independent(facts: &[&Fact]) -> Vec<Vec<Fact>> {
     let mut classes = UnionFind::<usize>::new(facts.len());
     let mut first_use = FxHashMap::with_capacity_and_hasher(facts.len(), Default::default());
     for (index, fact) in facts.iter().enumerate() {
@@ -16,7 +15,7 @@ pub fn independent<'a>(facts: impl IntoIterator<Item = &'a Fact>) -> Vec<Vec<Fac
         });
     }
     let mut parts = vec![Vec::new(); facts.len()];
-    for (index, fact) in facts.into_iter().enumerate() {
+    for (index, fact) in facts.iter().copied().enumerate() {
         parts[classes.find_mut(index)].push(fact.clone());
     }
     parts.retain(|part| !part.is_empty());

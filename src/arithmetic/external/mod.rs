@@ -3,6 +3,9 @@
 mod process;
 mod program;
 mod smtlib;
+#[cfg(test)]
+#[cfg(unix)]
+mod tests;
 
 use std::time::Duration;
 

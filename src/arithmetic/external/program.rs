@@ -20,10 +20,11 @@ pub struct Dialect {
 }
 
 /// z3's plain `check-sat` gives each of its tactics so many seconds, so its answers depend on the load.
+/// Its newer arithmetic solver can ignore the resource limit on products.
 const Z3: Dialect = Dialect {
     arguments: &["-smt2", "-in", "-v:0"],
     limit: 200_000,
-    check: "(check-sat-using (then simplify solve-eqs smt))",
+    check: "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 2)))",
 };
 
 const CVC5: Dialect =

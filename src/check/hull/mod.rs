@@ -7,6 +7,8 @@ mod congruences;
 mod equations;
 mod image;
 mod ladder;
+#[cfg(test)]
+mod tests;
 
 use self::bounds::Bounds;
 use self::congruences::Congruences;

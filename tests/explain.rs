@@ -214,3 +214,17 @@ fn a_page_that_cannot_be_written_loses_no_verdict() {
     assert_eq!((run.status, run.verdicts()), (2, vec!["proved".to_owned()]));
     assert!(scratch.read("out/index.html").contains("cannot create this folder"));
 }
+
+#[test]
+fn relations_and_the_bodies_of_quantified_types_are_spelt_out() {
+    let claims = r"relation ue
+        claim c: term pack[Bool] (true, \x: Bool. x) <~ pack[Unit] (unit, \_: Unit. true)
+          : exists a. a * (a -> E(0, Bool))";
+    let text = explain(claims, &["c", "--all", "--width", "200"]);
+    for part in ["T[a] = a * (a -> E(0, Bool))", "= true ~ unit", "by row 1", "E[E(0, exists a."] {
+        assert!(text.contains(part), "no `{part}` in\n{text}");
+    }
+    for format in PICTURES {
+        assert!(explain(claims, &["c", "--format", format]).contains("pack"), "{format}");
+    }
+}

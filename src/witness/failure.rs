@@ -106,9 +106,19 @@ impl Witness {
             (Some(Rule::AtWorld(world)), _) => vec![format!("the least index found to refute it is {world}")],
             (Some(Rule::Instance(values)), _) => {
                 let terms: Vec<&Term> = values.iter().filter_map(Datum::term).collect();
-                terms.as_chunks().0.iter().flat_map(|&[left, right]| chosen(left, right)).collect()
+                let relations = values.iter().filter_map(|value| match value {
+                    Datum::Type(ty) if matches!(ty.kind(), TypeKind::Relation(..)) => {
+                        Some(format!("   take the relation {ty}"))
+                    }
+                    _ => None,
+                });
+                let pairs = terms.as_chunks().0.iter().flat_map(|&[left, right]| chosen(left, right));
+                relations.chain(pairs).collect()
             }
-            (Some(Rule::Tell([left, right])), _) => chosen(left, right),
+            (Some(Rule::Tell([left, right])), _) => {
+                let heading = "   related continuations tell the values apart".to_owned();
+                [vec![heading], chosen(left, right)].concat()
+            }
             (Some(Rule::Separate { context, steps, ending }), _) => {
                 let (mut printer, stopping) = (Printer::default(), judgement.from().unwrap_or(Side::Left));
                 let (text, [stops, loops]) =
@@ -132,6 +142,11 @@ impl Witness {
                     .collect()
             }
             (Some(Rule::Unfold), Goal::EqualTypes(types)) => Vec::from_iter(self.type_difference(*types)),
+            (Some(Rule::Unfold), Goal::Holds { types, .. })
+                if is_leaf && types.iter().any(|ty| matches!(ty.kind(), TypeKind::Relation(..))) =>
+            {
+                vec!["   but only the empty relation is between these types".to_owned()]
+            }
             (Some(Rule::Unfold), Goal::Holds { .. }) if is_leaf => vec![match self.clause(judgement) {
                 Some(clause) => format!(
                     "   which is false by  {}",
@@ -170,12 +185,13 @@ impl Witness {
         let language = self.setting.languages()[Side::Left];
         let (mut pending, mut seen) = (VecDeque::new(), FxHashSet::default());
         loop {
-            match types.map(|ty| language.expose(ty).kind()) {
-                _ if types[0] == types[1] || !seen.insert(types) => {}
-                [TypeKind::Binary(f, a), TypeKind::Binary(g, b)] if f == g => {
-                    pending.extend([[a[0], b[0]], [a[1], b[1]]])
-                }
-                [left, right] if left == right => {}
+            let [left, right] = types.map(|ty| language.expose(ty));
+            let parts = || left.parts().iter().zip(right.parts()).map(|(&a, &b)| [a, b]);
+            match [left.kind(), right.kind()] {
+                _ if left == right || !seen.insert(types) => {}
+                [TypeKind::Binary(f, _), TypeKind::Binary(g, _)] if f == g => pending.extend(parts()),
+                [TypeKind::Tuple(a), TypeKind::Tuple(b)] if a.len() == b.len() => pending.extend(parts()),
+                // Under a binder the types are shown whole, so that its variable has a name.
                 _ => return Some(format!("one has `{}` where the other has `{}`", types[0], types[1])),
             }
             types = pending.pop_front()?;

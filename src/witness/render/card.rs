@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::View;
 use super::clauses::binders;
-use crate::calculus::{Side, Term};
+use crate::calculus::{Quantifier, Side, Term, Type};
 use crate::logic::{Choice, Datum, Goal, Index, Judgement, Listing, Reply, Row, Rule, Verdict};
 use crate::relation::{Binder, FormulaId, Slot};
 use crate::syntax::Span;
@@ -14,7 +14,6 @@ const ROOM_FOR_CHOICES: u64 = 200;
 
 pub struct Card {
     pub verdict: Verdict,
-
     /// Only a goal of a relation has worlds.
     pub worlds: Option<String>,
     pub direction: Option<String>,
@@ -67,7 +66,6 @@ impl View<'_> {
         let types: Vec<String> = types.iter().map(|ty| self.names.ty(*ty, room)).collect();
         Card {
             verdict: node.verdict,
-
             worlds: is_indexed.then(|| judgement.worlds.to_string()),
             direction: is_directed.then(|| judgement.direction.to_string()),
             ty: (!types.is_empty()).then(|| types.join(", ")),
@@ -90,9 +88,13 @@ impl View<'_> {
         room: u64,
     ) -> Binding {
         let name = self.definition().and_then(|definition| definition.formula(id).names.get(slot.0 as usize));
-        let side = self.clauses.side(id, slot);
-        let (text, term) = (self.datum(judgement, datum, side, room), datum.term().cloned());
-        Binding { name: name.cloned().unwrap_or_default(), side, text, term }
+        let (name, side) = (name.cloned().unwrap_or_default(), self.clauses.side(id, slot));
+        if let Datum::Type(body) = datum
+            && let Some((variable, text)) = family(*body, room)
+        {
+            return Binding { name: format!("{name}[{variable}]"), side, text, term: None };
+        }
+        Binding { name, side, text: self.datum(judgement, datum, side, room), term: datum.term().cloned() }
     }
 
     fn choices(&self, judgement: &Judgement, rule: Option<&Rule>) -> Vec<Binding> {
@@ -181,6 +183,13 @@ impl View<'_> {
     pub(super) fn definition(&self) -> Option<&crate::relation::Definition> {
         self.witness.setting.definition().map(|definition| &**definition)
     }
+}
+
+/// The body of a quantified type, with a name for its variable. `None` if it does not use that.
+fn family(body: Type, room: u64) -> Option<(String, String)> {
+    let whole = (!body.is_closed()).then(|| Type::quantified(Quantifier::Exists, body).sketch(room + 1))?;
+    let (variable, text) = whole.strip_prefix("exists ")?.split_once(". ")?;
+    Some((variable.to_owned(), text.to_owned()))
 }
 
 /// The rows of a relation, as a hint would have them.

@@ -44,9 +44,7 @@ impl Clauses {
         while let Some((pattern, side)) = patterns.pop() {
             match pattern {
                 Pattern::Var(slot) => sides.extend([(*slot, side)]),
-                Pattern::Pair(parts) => patterns.extend(parts.iter().map(|part| (part, side))),
-                Pattern::Inject(_, part) | Pattern::Fold(part) => patterns.push((part, side)),
-                _ => {}
+                _ => patterns.extend(pattern.subpatterns().iter().map(|part| (part, side))),
             }
         }
         let mut formulas = vec![clause.body];

@@ -1,6 +1,6 @@
 //! The user's own words for terms and types. Checking sees only what they expand to, which is far longer.
 
-use crate::calculus::{Side, Term, Type};
+use crate::calculus::{Former, Side, Term, Type};
 use crate::claim::{Assertion, Claim, Expansion, Loader};
 use crate::syntax::ast::{self, JudgementKind, Phrase, Statement};
 use crate::syntax::{Source, Span, parse_claim_file};
@@ -36,7 +36,15 @@ impl Names {
             let terms = Side::BOTH
                 .map(|side| (side, comparison.terms[side].clone(), text(&written.terms[side].span)));
             names.terms.extend(terms.into_iter().filter(|(_, term, _)| term.nodes() > PLAIN));
-            names.types.push((comparison.ty, text(&written.ty.span)));
+            // A claim at `A` may have been lifted to `E(0, A)`, which must not go by the name of `A`.
+            let is_spelt_out = matches!(
+                *written.ty.kind,
+                ast::TypeKind::Binary(Former::Computation, _)
+                    | ast::TypeKind::Translated { of_terms: true, .. }
+            );
+            if is_spelt_out || !comparison.ty.is_computation() {
+                names.types.push((comparison.ty, text(&written.ty.span)));
+            }
         }
         for (ty, name) in &names.types {
             let whole = ty.sketch(24);

@@ -4,7 +4,7 @@ use super::View;
 use super::excerpt::{Item, Shown};
 use crate::calculus::divergence::Loop;
 use crate::calculus::{Side, Steps, TypeKind, machine};
-use crate::logic::{Descent, Ending, Goal, Rule, Verdict, Why};
+use crate::logic::{Descent, Ending, Goal, Reply, Rule, Verdict, Why};
 use crate::relation::Formula;
 use crate::syntax::ast::Connective;
 use crate::witness::Edge;
@@ -113,6 +113,9 @@ impl View<'_> {
                 let subject = if judgement.goal.terms().len() == 2 { "the observed side" } else { "it" };
                 ("Diverges", format!("{subject} diverges: {}", repeats(evidence)))
             }
+            Rule::Reduce([Steps(0), Steps(0)]) if !links.is_empty() => {
+                ("Reduce", "the worlds too small to see any run are left out".to_owned())
+            }
             Rule::Reduce([left, right]) => {
                 let taken =
                     format!("the {} side takes {} and the {} {right}", sides[0], steps(*left), sides[1]);
@@ -144,6 +147,9 @@ impl View<'_> {
                     self.names.ty(*ty, room)
                 ),
             ),
+            Rule::Call(Reply { is_unobserved: true, .. }) => {
+                ("Call", "the opponent answers the other side's call, since every call returns".to_owned())
+            }
             Rule::Call(_) => ("Call", "the opponent answers a call to an unknown function".to_owned()),
             Rule::Generalise { .. } => {
                 ("Generalise", "an instance of a goal with symbols for some of its values".to_owned())
@@ -217,7 +223,6 @@ impl View<'_> {
                 Formula::Binary(Connective::Implies, _) => "the conclusion must hold if the condition does",
                 _ => "by its meaning",
             },
-
             _ => "for all values of its variables",
         }
     }

@@ -39,12 +39,15 @@ impl Trust {
                     | Rule::Values
                     | Rule::Bind { .. }
                     | Rule::Call(_)
-                    | Rule::Generalise { .. },
+                    | Rule::Generalise { .. }
+                    | Rule::Shuffle(_)
+                    | Rule::Tabulate(_),
                 ) => {
                     let observes =
                         kernel.race(&node.judgement).is_ok_and(|race| race.observation().is_some());
                     trust.short_cuts += usize::from(observes);
                 }
+                Some(Rule::Tell(_)) => trust.short_cuts += 1,
                 Some(Rule::Adequacy) => {
                     trust.adequacy =
                         kernel.definition().ok().map(|own| (kernel.language(Side::Left), own.name.clone()))

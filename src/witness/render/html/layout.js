@@ -1,6 +1,6 @@
 // Breaks a term, which arrives on one line, to the width that the panel has.
 
-const BREAK = / (?=\| inr |then |else )|(?<= of|\.|,|;| in|=>) /;
+const BREAK = / (?=\| (?:inr|raise) |then |else )|(?<= of| with|\.|,|;| in|=>) /;
 
 /** A bracketed phrase stays on one line if it fits. If not, it breaks between arms, and elsewhere as it must. */
 function layOutTerm(term, columns) {
@@ -26,7 +26,7 @@ function layOutTerm(term, columns) {
         continue;
       }
       (part.startsWith("[") ? [part] : part.split(BREAK)).forEach((words, position) => {
-        const isArm = /^(\| inr |then |else |inl \S+ =>)/.test(words);
+        const isArm = /^(\| (inr|raise) |then |else |(inl|return) \S+ =>)/.test(words);
         if (position > 0 && (isArm || !fits(` ${words}`))) newLine(indent + 1);
         else if (position > 0) lines[lines.length - 1] += " ";
         lines[lines.length - 1] += words;

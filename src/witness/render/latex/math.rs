@@ -32,13 +32,14 @@ const WORDS: &[(&str, &str)] = &[
 ];
 
 const KEYWORDS: &str = "unit true false inl inr case of if then else let in fix fold unfold match direction is not \
-                        precise imprecise steps horizon halts size beta close diverges every";
+                        precise imprecise steps horizon halts size beta close diverges every pack unpack as \
+                        return raise handle with catch";
 
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu µmu νnu ξxi \
                      πpi ρrho ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta \
                      ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega";
 const SIGNS: &str = "→to ×times ⊎uplus ⟨langle ⟩rangle ↦mapsto ⇒Rightarrow ⊢vdash ≲lesssim ≳gtrsim ≈approx ≤le \
-                     ≥ge ∀forall ∃exists ∈in ∧wedge ∨vee ¬neg ▷triangleright ⟹Longrightarrow ·cdot ⋅cdot …ldots";
+                     ≥ge ∀forall ∃exists ∈in ∧wedge ∨vee ¬neg ▷triangleright ⟹Longrightarrow ÷div ·cdot ⋅cdot …ldots";
 
 /// An accent, the letters that carry it, and the same without it.
 const ACCENTS: &[(char, &str, &str)] = &[
@@ -129,6 +130,7 @@ pub fn text(text: &str) -> String {
 fn command(c: char) -> Option<String> {
     match c {
         '\'' | '′' | '’' => Some("{}'".to_owned()),
+        '⁺' => Some("{}^+".to_owned()),
         '″' => Some("{}''".to_owned()),
         '₀'..='₉' => Some(format!("{{}}_{}", u32::from(c) - u32::from('₀'))),
         _ => GREEK

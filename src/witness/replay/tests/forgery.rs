@@ -204,3 +204,40 @@ fn words_are_guarded_by_the_digest_alone() {
         assert!(examine(&resealed(&witness), FUEL).is_ok());
     }
 }
+
+#[test]
+fn a_chosen_relation() {
+    let packages =
+        || witness_of("relation ue claim c: value pack[Bool] true <~ pack[Unit] unit : exists a. a");
+    assert_rejected(packages(), "the assumptions differ", |w| {
+        node_with(w, "choose")["rule"]["choice"]["list"]["rows"] = json!([]);
+    });
+    assert_rejected(packages(), "not a pair of values", |w| {
+        node_with(w, "choose")["rule"]["choice"]["list"]["rows"][0]["terms"]
+            .as_array_mut()
+            .unwrap()
+            .reverse();
+    });
+    assert_rejected(packages(), "no such row", |w| node_with(w, "member")["rule"]["row"] = 1.into());
+}
+
+#[test]
+fn the_relation_behind_an_equivalence() {
+    let identity = || witness_of("claim c: equiv[cps_f] f: forall a. a -> a |- f[Bool] true <~ true : Bool");
+    assert_rejected(identity(), "a relation that its statement does not use", |w| {
+        let lax = w["sources"][0]["text"].as_str().unwrap().replace("a == b", "a == a");
+        w["sources"][0]["text"] = lax.into();
+    });
+}
+
+#[test]
+fn a_language_with_more_or_fewer_contexts() {
+    let pairs = r"equiv[cps_anf] \x: Bool. (x, true) <~ \x: Bool. (x, false) : Bool -> Bool * Bool";
+    assert_rejected(witness_of(&format!("claim c: {pairs}")), "grammar", |w| {
+        w["statement"]["language"] = "cps_target".into();
+    });
+    let idle = r"equiv[cps_source] f: Bool -> Bool |- true <~ (\_: Bool. true) (f true) : Bool";
+    assert_rejected(witness_of(&format!("claim c: {idle}")), "may diverge", |w| {
+        *w = serde_json::from_str(&w.to_string().replace("\"cps_source\"", "\"cps_source_omega\"")).unwrap();
+    });
+}

@@ -19,6 +19,9 @@ const CLAIMS: &[&str] = &[
     r"run[equi] omega[Bool] => diverges",
     r"run[fix] (\x: Bool. (x, unit)) true => (true, unit) steps 1",
     r"types[equi] mu a. Unit + a = Unit + (mu b. Unit + b)",
+    r"equiv[cps_target] f: forall a. a -> a |- f[Bool] true <~ true : Bool",
+    r"equiv[cps_source] g: (Bool -> Bool) -> Bool |- g (\x: Bool. x) <~ true : Bool",
+    r"equiv[ue_target] pack[Bool] true <~ pack[Unit] unit : exists a. a",
 ];
 
 /// The JSON pointer and the value of everything below `value`.

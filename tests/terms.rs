@@ -76,3 +76,34 @@ fn transport_needs_an_equivalence_in_a_source_language() {
     }
     assert!(logrel(&["transport", EQUIVALENCES, "kiersted"]).stderr.contains("did you mean `kierstead`"));
 }
+
+#[test]
+fn transport_shows_where_a_broken_translation_leaks() {
+    let leaks = [
+        ("proofs/universal_embedding/closures.lr", "order_in_source", "ue", "ue_raising"),
+        ("proofs/cps/translation.lr", "idle_call_is_unseen", "cps", "cps_global"),
+    ];
+    for (file, claim, sound, broken) in leaks {
+        assert!(output(&["transport", file, claim, "-r", sound]).contains("compilation keeps them so"));
+        let run = logrel(&["transport", file, claim, "-r", broken]);
+        assert!(run.status == 1 && run.stdout.contains("not fully abstract"), "{}", run.stdout);
+    }
+}
+
+#[test]
+fn transport_back_translates_closures_and_continuations() {
+    let cps = |target| output(&["transport", "proofs/cps/translation.lr", "twice_is_seen", "--into", target]);
+    let closures = output(&["transport", "proofs/universal_embedding/closures.lr", "call_is_seen"]);
+    for report in [cps("cps_target"), cps("cps_anf"), cps("cps_f"), closures] {
+        assert!(report.contains("Its back-translation separates the source terms"), "{report}");
+    }
+}
+
+#[test]
+fn eval_steps_through_boundaries_and_handlers() {
+    let terms = [
+        r"ST[Bool + Unit] (catch e = raise unit in return inr e)",
+        r"ST[Bool -> Bool] (\[a] (x, k): Bool * (Bool -> a). k x) true",
+    ];
+    insta::assert_snapshot!(terms.map(|term| output(&["eval", "--steps", term])).join("\n"));
+}

@@ -1,8 +1,8 @@
 //! The machine against the reference stepper, and the stepper against the typing rules.
 
-use super::programs;
+use super::{all_programs, programs};
 use crate::calculus::stepper::Status;
-use crate::calculus::{Depth, Language, Steps, Term, Typer, machine, stepper};
+use crate::calculus::{Depth, Steps, Term, Typer, machine, stepper};
 use crate::translate::{Translation, Translator};
 
 fn assert_agreement(term: &Term, limits: &[u64]) {
@@ -14,7 +14,7 @@ fn assert_agreement(term: &Term, limits: &[u64]) {
 
 #[test]
 fn the_machine_agrees_with_the_stepper_on_term_steps_and_horizon() {
-    for (term, _) in Language::SIMPLY_TYPED.into_iter().flat_map(|language| programs(language, 1_500)) {
+    for (_, term, _) in all_programs(1_500) {
         assert_agreement(&term, &[0, 1, 2, 3, 5, 8, 13, 60]);
     }
 }
@@ -31,33 +31,30 @@ fn they_agree_on_the_long_runs_of_emulated_terms() {
 
 #[test]
 fn a_well_typed_term_is_a_value_or_steps_to_one_of_its_type() {
-    for language in Language::SIMPLY_TYPED {
+    for (language, mut term, ty) in all_programs(1_000) {
         let mut typer = Typer::new(language);
-        for (mut term, ty) in programs(language, 1_000) {
-            for _ in 0..30 {
-                assert!(typer.has_type(&term, ty), "{term} is not of type {ty}");
-                let Some(next) = stepper::step(&term, &[]) else { break };
-                assert_eq!(term.status(), Status::Reducible);
-                term = next;
-            }
-            assert!(matches!(term.status(), Status::Value | Status::Reducible), "{term} is stuck");
+        for _ in 0..30 {
+            assert!(typer.has_type(&term, ty), "{term} is not of type {ty}");
+            let Some(next) = stepper::step(&term, &[]) else { break };
+            assert_eq!(term.status(), Status::Reducible);
+            term = next;
         }
+        assert!(matches!(term.status(), Status::Value | Status::Reducible), "{term} is stuck");
+        assert!(
+            !language.is_total() || machine::advance(&term, Steps(1_000_000), &[]).term.is_value(),
+            "{term} does not stop"
+        );
     }
 }
 
 #[test]
 fn evidence_of_divergence_holds_up_on_the_stepper() {
     let mut loops = 0;
-    for language in Language::SIMPLY_TYPED {
-        for (term, _) in programs(language, 1_000) {
-            let Err(evidence) = machine::run(&term, language, Steps(5_000), &[]) else { continue };
-            assert!(
-                evidence.holds_of(&term, &[], |from, steps| stepper::advance(from, steps, &[])),
-                "on {term}"
-            );
-            assert!(!machine::advance(&term, Steps(3_000), &[]).term.is_value(), "{term} stops");
-            loops += 1;
-        }
+    for (language, term, _) in all_programs(1_000) {
+        let Err(evidence) = machine::run(&term, language, Steps(5_000), &[]) else { continue };
+        assert!(evidence.holds_of(&term, &[], |from, steps| stepper::advance(from, steps, &[])), "on {term}");
+        assert!(!machine::advance(&term, Steps(3_000), &[]).term.is_value(), "{term} stops");
+        loops += 1;
     }
     assert!(loops > 100, "only {loops} of the terms diverge");
 }

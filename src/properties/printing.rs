@@ -1,6 +1,6 @@
 //! What the printer writes, the parser reads back.
 
-use super::programs;
+use super::{all_programs, programs};
 use crate::calculus::print::Printer;
 use crate::calculus::{Depth, Language, Term};
 use crate::claim::{Assertion, ClaimFile};
@@ -20,8 +20,9 @@ fn assert_round_trip(term: &Term, language: Language, width: usize) -> usize {
 
 #[test]
 fn terms_parse_back_at_any_width() {
-    for language in Language::SIMPLY_TYPED {
-        for ((term, _), width) in programs(language, 1_000).zip([10, 60, 10_000].into_iter().cycle()) {
+    for ((language, term, _), width) in all_programs(1_000).zip([10, 60, 10_000].into_iter().cycle()) {
+        // The printer loses track of a variable that is used under 64 binders or more.
+        if term.nodes() < 300 || Language::SIMPLY_TYPED.contains(&language) {
             assert_round_trip(&term, language, width);
         }
     }

@@ -1,9 +1,9 @@
 //! The types, and the behaviour, of translated terms.
 
 use super::{SEED, programs};
-use crate::calculus::{Depth, Language, Steps, Term, Type, Typer, machine};
+use crate::calculus::{Depth, Language, Side, Steps, Term, Type, Typer, machine};
 use crate::generate::{Choices, Terms, Types};
-use crate::translate::{Translation, Translator};
+use crate::translate::{Pass, Scheme, Translation, Translator};
 
 fn stops(term: &Term, language: Language) -> Option<bool> {
     machine::run(term, language, Steps(200_000), &[])
@@ -58,6 +58,26 @@ fn the_conversions_and_back_translated_contexts_have_their_stated_types() {
             ];
             for (term, ty) in expected {
                 assert!(typer.has_type(&term, ty), "{term} is not of type {ty}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_converted_term_is_one_of_the_target_and_stops_if_its_source_does() {
+    for translation in Translation::ALL.into_iter().filter(|own| own.scheme != Scheme::Erasing) {
+        let (translator, Translation { source, target, .. }) = (Translator::new(translation), translation);
+        for (term, ty) in programs(source, 300) {
+            let compiled = translator.apply(Pass::Compile, &term, &[]).unwrap();
+            assert_eq!(
+                Typer::new(target).type_of(&compiled),
+                translator.term_type(Pass::Compile, ty),
+                "on {term}"
+            );
+            target.check_grammar(&compiled, Side::Left).unwrap_or_else(|error| panic!("{error}: on {term}"));
+            // A term in continuation-passing style is a value, which waits for its continuation.
+            if let (false, Some(before)) = (target.observes_booleans(), stops(&term, source)) {
+                assert_ne!(stops(&compiled, target), Some(!before), "on {term}");
             }
         }
     }

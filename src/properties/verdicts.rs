@@ -5,12 +5,13 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::SEED;
+use super::edits::similar_functions;
 use super::tabulation::approximates;
 use crate::calculus::print::Printer;
-use crate::calculus::{Former, Kind, Language, Side, Steps, Term, Type, TypeKind, Typer, Var};
+use crate::calculus::{Language, Side, Steps, Term, Type};
 use crate::check::{Settings, check};
 use crate::claim::{Assertion, Comparison, Direction, Form};
-use crate::generate::{Choices, Terms};
+use crate::generate::Choices;
 use crate::relation::{self, Definition};
 use crate::translate::Translator;
 
@@ -75,8 +76,8 @@ fn verdict(case: u64, relation: Option<&Arc<Definition>>) -> Option<bool> {
     Some(truth)
 }
 
-/// A function that makes use of its argument, and an edit of it.
-fn pair(choices: &mut Choices, language: Language) -> ([Term; 2], Type) {
+/// Two functions at a type that tabulation can decide.
+pub fn pair(choices: &mut Choices, language: Language) -> ([Term; 2], Type) {
     let (unit, bool) = (Type::unit(), Type::bool());
     let small = [bool, unit, Type::sum(unit, bool)];
     let data =
@@ -89,76 +90,5 @@ fn pair(choices: &mut Choices, language: Language) -> ([Term; 2], Type) {
         _ => Type::product(Type::arrow(bool, bool), Type::arrow(unit, bool)),
     };
     let result = if choices.number(&[3, 1]) == 0 { data(choices) } else { function(choices) };
-    let bodies = std::iter::repeat_with(|| Terms::of(language).term(choices, &[argument], result)).take(12);
-    let uses = |body: &Term| body.occurrences(Var(0)).min(4);
-    let original = Term::lambda("x", argument, bodies.max_by_key(uses).unwrap());
-    let mut edited = original.clone();
-    for _ in 0..=choices.number(&[3, 2, 1]) {
-        let mut editor = Editor { choices, typer: Typer::new(language), scope: Vec::new() };
-        edited = editor.edit_inside(&edited);
-    }
-    ([original, edited], Type::arrow(argument, result))
-}
-
-struct Editor<'c> {
-    choices: &'c mut Choices,
-    typer: Typer,
-    scope: Vec<Type>,
-}
-
-impl Editor<'_> {
-    fn edit(&mut self, term: &Term) -> Term {
-        if term.nodes() > 1 && self.choices.number(&[1, 4]) > 0 {
-            return self.edit_inside(term);
-        }
-        let (language, ty) = (self.typer.language(), self.typer.type_in(&self.scope, term).unwrap());
-        let random = Terms::of(language).term(self.choices, &self.scope, ty);
-        match self.choices.number(&[3, 1, 1, 1, 2]) {
-            0 => random,
-            1 => Term::lambda("y", ty, Term::var(0)).apply(term.clone()),
-            2 => Term::lambda("_", ty, term.shift(1)).apply(term.clone()),
-            3 => Term::new(Kind::If(Term::bool(true), term.clone(), random)),
-            _ => Term::lambda("y", ty, expansion(language.expose(ty))).apply(term.clone()),
-        }
-    }
-
-    fn edit_inside(&mut self, term: &Term) -> Term {
-        let weights: Vec<u32> = term.kind().parts().map(|part| part.nodes().min(20) as u32).collect();
-        let (chosen, mut position) = (self.choices.number(&weights), 0..);
-        let bound = |this: &mut Self, arm: u32| match term.kind() {
-            Kind::Case(scrutinee, _) => this
-                .typer
-                .type_in(&this.scope, scrutinee)?
-                .components(Former::Sum)
-                .map(|t| t[arm as usize - 1]),
-            kind => kind.annotations().first().copied(),
-        };
-        term.map(|part, binds| {
-            if position.next() != Some(chosen) {
-                return part.clone();
-            }
-            let (outer, ty) = (self.scope.len(), (binds > 0).then(|| bound(self, chosen).unwrap()));
-            self.scope.extend(ty);
-            let edited = self.edit(part);
-            self.scope.truncate(outer);
-            edited
-        })
-    }
-}
-
-/// The innermost variable, taken apart and put together again.
-fn expansion(ty: Type) -> Term {
-    let y = Term::var(0);
-    match ty.kind() {
-        TypeKind::Bool => Term::new(Kind::If(y, Term::bool(true), Term::bool(false))),
-        TypeKind::Binary(Former::Product, _) => {
-            Term::pair(y.clone().project(Side::Left), y.project(Side::Right))
-        }
-        TypeKind::Binary(Former::Sum, _) => y.case("z", Side::BOTH.map(|side| Term::var(0).inject(side, ty))),
-        TypeKind::Binary(Former::Arrow, [argument, _]) => {
-            Term::lambda("z", argument, Term::var(1).apply(Term::var(0)))
-        }
-        TypeKind::Mu(_) => y.unfold().fold(ty),
-        _ => Term::unit(),
-    }
+    (similar_functions(choices, language, [argument, result]), Type::arrow(argument, result))
 }

@@ -58,6 +58,17 @@ impl Branch {
 }
 
 impl Hypothesis {
+    /// Refuses a hypothesis at an abstract type, to which any clause might apply. The two types of a
+    /// relation do not count, since no clause sees them.
+    pub(super) fn require_known_type(&self) -> Applied<()> {
+        let mut is_known = true;
+        self.ty.rewrite(0, &mut |ty, _| {
+            is_known &= !matches!(ty.kind(), TypeKind::Abstract(_));
+            (!ty.is_symbolic() || matches!(ty.kind(), TypeKind::Relation(..))).then_some(ty)
+        });
+        require(is_known, "the type of the hypothesis is not known")
+    }
+
     /// The worlds at which it says nothing, since its own is negative, and the others.
     pub(super) fn divides(&self, worlds: Worlds) -> (Option<Worlds>, Option<Worlds>) {
         match self.level {
@@ -120,6 +131,7 @@ impl Kernel {
     ) -> Applied<Vec<Branch>> {
         let definition = self.definition()?;
         require(hypothesis.terms.iter().all(Term::is_value), "only a hypothesis on values has cases")?;
+        hypothesis.require_known_type()?;
         let (silent, binding) = hypothesis.divides(worlds);
         let mut cases = Vec::new();
         let binding = match hypothesis.ty.kind() {

@@ -221,6 +221,7 @@ impl Kernel {
             !is_relation && worlds.at_most(Index::Fixed(0), hypothesis.level)?,
             "nothing is known of the function at this world",
         )?;
+        hypothesis.require_known_type()?;
         let pair = hypothesis.terms.clone().map(Datum::Term);
         let clauses = definition.predicate(hypothesis.predicate).clauses.iter();
         let applying = clauses.map(|clause| {

@@ -58,7 +58,12 @@ impl Kernel {
     /// is as good as its body.
     pub(super) fn only_choice(&mut self, judgement: &Judgement) -> Applied<Step> {
         let wanted = self.wanted_sides(judgement)?;
-        require(wanted.iter().flatten().any(|ty| ty.smallest().is_none()), "a relation has to be chosen")?;
+        // A type that is not named would have to be chosen, unless its side has one type for all.
+        let [units, booleans] = [Type::unit(), Type::bool()].map(|ty| self.sides(ty));
+        let are_fixed =
+            Side::BOTH.iter().all(|&side| wanted[side].is_some() || units[side] == booleans[side]);
+        let is_empty = wanted.iter().flatten().any(|ty| ty.smallest().is_none());
+        require(are_fixed && is_empty, "a relation has to be chosen")?;
         let sides = wanted.map(|ty| ty.unwrap_or_else(Type::unit));
         self.under_relation(
             judgement,

@@ -132,9 +132,7 @@ fn a_hypothesis_at_an_unknown_type_is_no_contradiction() {
     for _ in 0..2 {
         case = case.then(Rule::Invert(0));
     }
-    let mut case = case.then(Rule::SplitWorlds(World(1))).then(Rule::Invert(0));
-    assert!(case.judgement.given.hypotheses[0].ty.is_symbolic());
-    assert_eq!(case.step().premises.len(), 1);
+    case.then(Rule::Invert(0)).refuses("type of the hypothesis is not known");
 }
 
 #[test]

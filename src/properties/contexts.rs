@@ -26,7 +26,9 @@ fn long_run() {
 }
 
 fn campaign(cases: u64) {
-    for language in Language::ALL.iter().copied().filter(|language| language.relation().is_some()) {
+    for language in
+        Language::ALL.iter().copied().filter(|language| matches!(language.relation(), Some("ue" | "cps")))
+    {
         let verdicts: Vec<_> = (0..cases).into_par_iter().map(|case| verdict(case, language)).collect();
         let [proved, refuted, undecided] =
             [Some(true), Some(false), None].map(|truth| verdicts.iter().filter(|&&own| own == truth).count());

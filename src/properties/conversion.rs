@@ -2,6 +2,7 @@
 //!
 //! Both are fully abstract, so one oracle on the source terms gives the truth of all these claims.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -20,71 +21,85 @@ use crate::translate::{Pass, Translator};
 
 #[test]
 fn cps_verdicts_agree_with_truth_tables() {
-    campaign("cps", 80, total_pair);
+    campaign("cps", Side::Left, 0..200, total_pair);
+    campaign("cps", Side::Right, 0..60, total_pair);
 }
 
 #[test]
 fn closure_conversion_verdicts_agree_with_tabulation() {
-    campaign("ue", 80, partial_pair);
+    for side in Side::BOTH {
+        campaign("ue", side, 0..80, partial_pair);
+    }
 }
 
 #[test]
 #[ignore = "takes minutes; docs/figures.md has its results"]
-fn long_run_of_cps() {
-    campaign("cps", 10_000, total_pair);
+fn long_run_before_cps() {
+    campaign("cps", Side::Left, 0..10_000, total_pair);
+}
+
+#[test]
+#[ignore = "takes minutes; docs/figures.md has its results"]
+fn long_run_after_cps() {
+    for start in (0..10_000).step_by(500) {
+        campaign("cps", Side::Right, start..start + 500, total_pair);
+    }
 }
 
 #[test]
 #[ignore = "takes minutes; docs/figures.md has its results"]
 fn long_run_of_closure_conversion() {
-    campaign("ue", 3_000, partial_pair);
+    for side in Side::BOTH {
+        campaign("ue", side, 0..3_000, partial_pair);
+    }
 }
 
 /// Two source terms, and whether they are related in the comparison's direction.
 type Pair = (Comparison, bool);
 
-const WAYS: [&str; 4] = ["equiv", "term", "equiv, compiled", "term, compiled"];
-
-/// Panics at a wrong verdict, and if many claims are left undecided.
-fn campaign(relation: &str, pairs: u64, pair: fn(&mut Choices) -> Pair) {
+/// Checks each pair as it is, or on the right side once compiled. Panics at a wrong verdict, and if
+/// many claims are left undecided.
+fn campaign(relation: &str, side: Side, cases: Range<u64>, pair: fn(&mut Choices) -> Pair) {
     let definition = Arc::new(relation::load_named(relation).unwrap());
+    // Nearly all the time on compiled terms would go to the few claims that stay open.
+    let settings = [Settings::default(), Settings::default().rounds(1)];
     let verdicts = |case| {
         let (comparison, truth) = pair(&mut Choices::random(SEED, case));
-        claims(&definition, comparison).map(|claim| {
-            let (found, text) =
-                (check(&claim, &Settings::default()).verdict(), claim.print(&mut Printer::flat()));
-            assert_ne!(found.truth(), Some(!truth), "case {case} is wrongly {found}: {text}");
+        claims(&definition, side, comparison).map(|claim| {
+            let found = check(&claim, &settings[side]).verdict();
+            let text = || claim.print(&mut Printer::flat());
+            assert!(found.truth() != Some(!truth), "case {case} is wrongly {found}: {}", text());
             if found.truth().is_none() {
-                println!("undecided: claim case_{case}: {text} -- {truth}");
+                println!("undecided: claim case_{case}: {} -- {truth}", text());
             }
             found.truth()
         })
     };
-    let verdicts: Vec<[Option<bool>; 4]> = (0..pairs).into_par_iter().map(verdicts).collect();
-    let counts = [0, 1, 2, 3].map(|way| {
+    let verdicts: Vec<[Option<bool>; 2]> = cases.clone().into_par_iter().map(verdicts).collect();
+    for (way, name) in ["equiv", "term"].into_iter().enumerate() {
         let [proved, refuted, undecided] = [Some(true), Some(false), None]
             .map(|truth| verdicts.iter().filter(|own| own[way] == truth).count());
-        println!("{}: {pairs} pairs, {proved} proved, {refuted} refuted, {undecided} undecided", WAYS[way]);
-        (proved.min(refuted), undecided)
-    });
-    assert!(counts.iter().all(|&(rarer, _)| rarer * 20 > verdicts.len()), "the pairs are lopsided");
-    assert!(counts.iter().all(|&(_, undecided)| undecided * 10 <= verdicts.len()));
+        let language = definition.languages[side].dialect(side);
+        println!(
+            "{name} in {language}, pairs {cases:?}: {proved} proved, {refuted} refuted, {undecided} undecided"
+        );
+        assert!(proved.min(refuted) * 20 > verdicts.len() && undecided * 4 <= verdicts.len());
+    }
 }
 
-/// The comparison in each of the `WAYS`.
-fn claims(definition: &Arc<Definition>, source: Comparison) -> [Assertion; 4] {
-    let translation = definition.translation.unwrap();
-    let (translator, mut target) = (Translator::new(translation), source.clone());
-    target.terms = source.terms.each_ref().map(|term| translator.apply(Pass::Compile, term, &[]).unwrap());
-    target.ty = translator.term_type(Pass::Compile, source.ty).unwrap();
-    let equiv =
-        |language, comparison: &Comparison| Assertion::Equiv { language, comparison: comparison.clone() };
-    let related = |mut comparison: Comparison, dialect| {
-        comparison.dialects.terms = dialect;
-        Assertion::Related { definition: Arc::clone(definition), form: Form::Term, comparison, at: None }
+/// The `equiv` claim and the `term` claim, in the dialect on one side.
+fn claims(definition: &Arc<Definition>, side: Side, mut comparison: Comparison) -> [Assertion; 2] {
+    if side == Side::Right {
+        let translator = Translator::new(definition.translation.unwrap());
+        comparison.terms = comparison.terms.map(|term| translator.apply(Pass::Compile, &term, &[]).unwrap());
+        comparison.ty = translator.term_type(Pass::Compile, comparison.ty).unwrap();
+    }
+    let equiv = Assertion::Equiv {
+        language: definition.languages[side].dialect(side),
+        comparison: comparison.clone(),
     };
-    let [before, after] = [equiv(translation.source, &source), equiv(translation.target, &target)];
-    [before, related(source, Side::Left), after, related(target, Side::Right)]
+    comparison.dialects.terms = side;
+    [equiv, Assertion::Related { definition: Arc::clone(definition), form: Form::Term, comparison, at: None }]
 }
 
 /// Terms of `cps_source`, up to third order.

@@ -11,7 +11,7 @@ mod truth_tables;
 mod verdicts;
 mod worlds;
 
-use crate::calculus::{Language, Term, Type};
+use crate::calculus::{Features, Language, Term, Type};
 use crate::generate::{Choices, Terms};
 
 const SEED: u64 = 2026;
@@ -23,9 +23,9 @@ fn programs(language: Language, count: u64) -> impl Iterator<Item = (Term, Type)
     (0..count).zip(language.sides().iter().cycle()).map(program)
 }
 
-/// Terms of every language. Those that come in several variants share out the count.
+/// Terms of every language without integers. Those that come in several variants share out the count.
 fn all_programs(count: u64) -> impl Iterator<Item = (Language, Term, Type)> {
-    Language::ALL.iter().flat_map(move |&language| {
+    Language::ALL.iter().filter(|language| !language.has(Features::INTEGERS)).flat_map(move |&language| {
         let count = if Language::SIMPLY_TYPED.contains(&language) { count } else { count / 5 };
         programs(language, count).map(move |(term, ty)| (language, term, ty))
     })

@@ -21,10 +21,7 @@ fn assert_round_trip(term: &Term, language: Language, width: usize) -> usize {
 #[test]
 fn terms_parse_back_at_any_width() {
     for ((language, term, _), width) in all_programs(1_000).zip([10, 60, 10_000].into_iter().cycle()) {
-        // The printer loses track of a variable that is used under 64 binders or more.
-        if term.nodes() < 300 || Language::SIMPLY_TYPED.contains(&language) {
-            assert_round_trip(&term, language, width);
-        }
+        assert_round_trip(&term, language, width);
     }
 }
 

@@ -8,6 +8,7 @@ mod equations;
 pub mod hull;
 mod memo;
 mod opponent;
+mod play;
 pub mod profile;
 mod refute;
 mod search;

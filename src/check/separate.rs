@@ -1,13 +1,40 @@
 //! Finds a context that tells two open terms apart.
 
 use super::opponent::{Puzzle, Role, Solution, Unknown, observation_type, round_trip, solve};
+use super::play::{Contest, Game};
 use super::search::{Outcome, Position, Search};
+use crate::arithmetic::Solver;
 use crate::calculus::{Boundary, Features, Kind, Language, Name, Operands, Side, Term, Type, machine};
 use crate::generate::Sort;
 use crate::logic::{Ending, Judgement, Obstacle, Rule};
 
 impl Search {
     pub(super) fn separate(
+        &mut self,
+        judgement: &Judgement,
+        scope: &[(Name, Type)],
+        ty: Type,
+        terms: &[Term; 2],
+    ) -> Option<Outcome> {
+        let (observed, language) = (judgement.from().ok()?, self.kernel.language(Side::Left));
+        if language.has(Features::INTEGERS) {
+            self.win_play(judgement, &Contest { language, scope, ty, terms, observed })
+        } else {
+            self.solve_puzzle(judgement, scope, ty, terms)
+        }
+    }
+
+    fn win_play(&mut self, judgement: &Judgement, contest: &Contest) -> Option<Outcome> {
+        let mut solver = Solver::default();
+        let mut game = Game::new(contest, &mut self.meter, &mut solver);
+        let rule = game.separations().find(|rule| {
+            let verdict = self.kernel.apply(judgement, rule);
+            verdict.inspect_err(|obstacle| tracing::debug!(%obstacle, "context refused")).is_ok()
+        })?;
+        self.attempt(judgement, rule, Position::default())
+    }
+
+    fn solve_puzzle(
         &mut self,
         judgement: &Judgement,
         scope: &[(Name, Type)],

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::case::{Case, Fact};
 use crate::calculus::print::Printer;
-use crate::calculus::{Name, Term, Type};
+use crate::calculus::{Name, Operands, Side, Term, Type, Typer};
 use crate::check::Settings;
 use crate::claim::{Assertion, Binding, Code, Direction, Loader};
 use crate::logic::Verdict;
@@ -119,23 +119,31 @@ impl Writer<'_> {
         format!("-- `{}` {fate}: {}.\n", one_line(formula.span.text()), valuation(values))
     }
 
-    /// No judgement says that a term halts, but that is what it takes for `unit` to approximate it.
+    /// No judgement says that a term halts, but that is what it takes for a constant to approximate it.
     fn divergence(&mut self, template: &Template, assertion: &Assertion) -> String {
         let (JudgementKind::Run { term: written, .. }, Assertion::Run { language, term, .. }) =
             (&template.judgement.kind, assertion)
         else {
             return String::new();
         };
+        let is_computation = Typer::new(*language).type_of(term).is_some_and(Type::is_computation);
+        let may_be_bound = language.dialect(Side::Left).operands() != Operands::TailCalls
+            && language.check_grammar(term, Side::Left).is_ok();
         let term = match self.style {
             Style::Expanded => self.printer.term(term, &[]),
             _ => self.fill(&written.span, template, assertion),
         };
-        claim("no_result", &format!("run[{language}] {term} => diverges"), "proved")
-            + &claim(
-                "conclusion",
-                &format!("equiv[{language}] unit <~ let _ = {term} in unit : Unit"),
-                "refuted",
-            )
+        let no_result = claim("no_result", &format!("run[{language}] {term} => diverges"), "proved");
+        let halts = if is_computation {
+            format!("unit <~ handle {term} with return _ => unit | raise _ => unit : E(0, Unit)")
+        } else if !language.observes_booleans() {
+            format!("unit <~ let _ = {term} in unit : Unit")
+        } else if may_be_bound {
+            format!("true <~ let _ = {term} in true : Bool")
+        } else {
+            return no_result + "-- The conclusion is that this run has a result.\n";
+        };
+        no_result + &claim("conclusion", &format!("equiv[{language}] {halts}"), "refuted")
     }
 
     fn judgement(&mut self, template: &Template, assertion: &Assertion) -> String {

@@ -126,7 +126,9 @@ impl Site {
 
     /// Any type of values.
     pub fn any_type(&self, choices: &mut Choices) -> Type {
-        choices.part(|choices| Types::of(self.dialect()).among(choices, &self.abstracts))
+        // The type variables of a target mean nothing in its source.
+        let abstracts = if self.has(Features::FORALL) { &self.abstracts[..] } else { &[] };
+        choices.part(|choices| Types::of(self.dialect()).among(choices, abstracts))
     }
 
     /// Completes a frame. `make` is given each blank with its site and its position.

@@ -47,6 +47,7 @@ impl Terms {
     }
 
     /// Any closed term of the dialect, and its type.
+    #[cfg(test)]
     pub fn program(self, choices: &mut Choices) -> (Term, Type) {
         let ty = self.types().of_terms(choices);
         (self.term(choices, &[], ty), ty)

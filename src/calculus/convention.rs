@@ -5,7 +5,8 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::{Arm, Former, Kind, Name, Quantifier, Side, Term, Type, TypeKind};
+use super::crossing::Case;
+use super::{Arm, Former, Kind, Name, Quantifier, Side, Term, Tier, Type, TypeKind};
 
 /// How a target language represents a source function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,6 +19,14 @@ pub enum Convention {
     Continuations,
     /// The same, for the answer type `Bool` alone.
     GlobalAnswer,
+    /// From M to C: a package of closed code and an environment of sort ⋄.
+    SortedClosures,
+    /// The same, with every type variable of sort ⋆.
+    NaiveClosures,
+    /// From F to C, which has no sorts.
+    PlainClosures,
+    /// From C to A: code in a box. Tuples are put in boxes too.
+    Boxes,
 }
 
 /// `ST` leads into the source, which is on the left, and `TS` into the target.
@@ -30,7 +39,11 @@ pub struct Boundary {
 impl Convention {
     /// The papers' `σ⁺`: the type of a compiled value.
     pub fn value_type(self, source: Type) -> Type {
-        self.translate(source, &mut FxHashMap::default())
+        if self.is_direct() {
+            self.compiled(source)
+        } else {
+            self.translate(source, &mut FxHashMap::default())
+        }
     }
 
     fn translate(self, source: Type, done: &mut FxHashMap<Type, Type>) -> Type {
@@ -50,6 +63,7 @@ impl Convention {
     pub fn term_type(self, source: Type) -> Type {
         let value = self.value_type(source);
         match self.exception() {
+            _ if self.is_direct() => value,
             Some(exception) => Type::computation(exception, value),
             None => {
                 self.answering(|answer, under| Type::arrow(Type::arrow(value.shift(under), answer), answer))
@@ -67,7 +81,10 @@ impl Convention {
         if let Some(&known) = done.get(&target) {
             return known;
         }
-        let direct = self.signature(target).map_or(target, |[from, to]| Type::arrow(from, to));
+        let direct = match self.is_direct() {
+            true => self.unrepresented(target),
+            false => self.signature(target).map_or(target, |[from, to]| Type::arrow(from, to)),
+        };
         let source = direct.map(|part| self.untranslate(part, done));
         done.insert(target, source);
         source
@@ -78,13 +95,25 @@ impl Convention {
         match self {
             Convention::Closures => Some(Type::empty()),
             Convention::RaisingClosures => Some(Type::bool()),
-            Convention::Continuations | Convention::GlobalAnswer => None,
+            _ => None,
         }
+    }
+
+    /// Whether compiled code returns its result as the source does.
+    pub const fn is_direct(self) -> bool {
+        use Convention::*;
+        matches!(self, SortedClosures | NaiveClosures | PlainClosures | Boxes)
+    }
+
+    /// The dialects above and below its boundaries.
+    pub fn tiers(self) -> [Tier; 2] {
+        if self == Convention::Boxes { [Tier(1), Tier(2)] } else { [Tier(0), Tier(1)] }
     }
 
     /// The type that stands for a function between two target types.
     pub fn function(self, [argument, result]: [Type; 2]) -> Type {
         match self.exception() {
+            _ if self.is_direct() => self.represented(Type::arrow(argument, result)),
             Some(exception) => Type::closure([argument, Type::computation(exception, result)]),
             None => self.answering(|answer, under| {
                 let continuation = Type::arrow(result.shift(under), answer);
@@ -106,6 +135,7 @@ impl Convention {
                     code.built_by(Former::Arrow)?[Side::Left].built_by(Former::Product)?;
                 [argument, continuation.built_by(Former::Arrow)?[Side::Left]]
             }
+            _ => self.unrepresented(ty).built_by(Former::Arrow)?,
         };
         (self.function(parts) == ty).then_some(parts)
     }
@@ -126,12 +156,12 @@ impl Type {
         Type::quantified(Quantifier::Exists, Type::product(code, Type::var(0)))
     }
 
-    /// Undoes `closure`.
+    /// Undoes `closure`, whatever the sort of `e`. `Closure` also knows polymorphic and boxed code.
     pub fn as_closure(self) -> Option<[Type; 2]> {
         let [code, _] = self.instance(Quantifier::Exists, Type::unit())?.built_by(Former::Product)?;
         let [pair, result] = code.built_by(Former::Arrow)?;
         let parts = [pair.built_by(Former::Product)?[Side::Right], result];
-        (Type::closure(parts) == self).then_some(parts)
+        (Type::closure(parts).starred(self.is_starred()) == self).then_some(parts)
     }
 
     /// `T`, if this is `forall a. (T -> a) -> a`: a computation that waits for its continuation.
@@ -148,16 +178,27 @@ impl Boundary {
     /// The type of the term inside the boundary at the source type `ty`, and the type outside.
     pub fn types(self, ty: Type) -> [Type; 2] {
         let convention = self.convention;
-        let target = if convention.exception().is_some() {
-            convention.term_type(ty)
-        } else {
-            convention.value_type(ty)
+        let target = match convention.exception() {
+            _ if convention.is_direct() => convention.lowered(ty),
+            Some(_) => convention.term_type(ty),
+            None => convention.value_type(ty),
         };
         self.into.arrange(target, ty)
     }
 
     pub fn name(self) -> &'static str {
-        ["ST", "TS"][self.into]
+        let names = match self.convention {
+            Convention::SortedClosures => ["MC", "CM"],
+            Convention::PlainClosures => ["FC", "CF"],
+            Convention::Boxes => ["CA", "AC"],
+            _ => ["ST", "TS"],
+        };
+        names[self.into]
+    }
+
+    /// The dialect inside the boundary, and that outside.
+    pub fn tiers(self) -> [Tier; 2] {
+        [self.into.other(), self.into].map(|side| self.convention.tiers()[side])
     }
 
     /// Whether the value that crosses comes wrapped in `return`.
@@ -165,29 +206,30 @@ impl Boundary {
         self.into == Side::Left && self.convention.exception().is_some()
     }
 
-    /// What the boundary around a value reduces to. Its one free variable is the value, or at a sum
-    /// the payload of `tag`.
+    /// What the boundary around a value reduces to. `case` says what its free variables stand for.
     ///
     /// A reduct depends on nothing but a type, so like types they are kept until the process ends.
-    pub fn reduct(self, ty: Type, tag: Option<Side>) -> Option<&'static Term> {
-        type Reducts = FxHashMap<(Boundary, Type, Option<Side>), Option<&'static Term>>;
+    pub fn reduct(self, ty: Type, case: Case) -> Option<&'static Term> {
+        type Reducts = FxHashMap<(Boundary, Type, Case), Option<&'static Term>>;
         static REDUCTS: LazyLock<Mutex<Reducts>> = LazyLock::new(Mutex::default);
         let mut reducts = REDUCTS.lock().unwrap_or_else(PoisonError::into_inner);
-        *reducts.entry((self, ty, tag)).or_insert_with(|| {
+        *reducts.entry((self, ty, case)).or_insert_with(|| {
+            let tag = if let Case::Tag(tag) = case { Some(tag) } else { None };
             let reduct = match self.convention {
                 Convention::Closures => self.between_closures(ty, tag),
                 Convention::Continuations => self.between_continuations(ty),
-                Convention::RaisingClosures | Convention::GlobalAnswer => None,
+                Convention::RaisingClosures | Convention::GlobalAnswer | Convention::NaiveClosures => None,
+                _ => self.between_direct(ty, case),
             };
             reduct.map(|reduct| &*Box::leak(Box::new(reduct)))
         })
     }
 
-    fn around(self, ty: Type, inside: Term) -> Term {
+    pub fn around(self, ty: Type, inside: Term) -> Term {
         Term::new(Kind::Boundary(self, ty, inside))
     }
 
-    fn opposite(self) -> Boundary {
+    pub fn opposite(self) -> Boundary {
         Boundary { into: self.into.other(), ..self }
     }
 

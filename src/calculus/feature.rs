@@ -35,6 +35,12 @@ bitflags::bitflags! {
         const ARITHMETIC = 1 << 18;
         /// `Cont`, with `callcc` and `throw`.
         const CONTROL = 1 << 19;
+        /// Type variables of sort ⋆. Where a language has them, all its others are of sort ⋄.
+        const SORTS = 1 << 20;
+        /// Immutable cells.
+        const BOXES = 1 << 21;
+        /// Lumps and suspended type variables, by which one dialect speaks of another's types.
+        const FOREIGN = 1 << 22;
 
         /// A type that the opponent has not revealed. It belongs to every language.
         const ABSTRACT = 1 << 24;
@@ -50,6 +56,9 @@ impl Features {
     pub fn describe(self) -> &'static str {
         const NOUNS: &[(Features, &str)] = &[
             (Features::EXCEPTIONS, "exceptions"),
+            (Features::FOREIGN, "lumps or suspended types"),
+            (Features::SORTS, "sorts"),
+            (Features::BOXES, "boxes"),
             (Features::CONTROL, "continuations"),
             (Features::REFERENCES, "references"),
             (Features::INTEGERS, "integers"),

@@ -5,7 +5,9 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use super::{Features, Former, Kind, Language, Operands, Quantifier, Side, Term, Type, TypeKind, deep};
+use super::{
+    Features, Former, Kind, Language, Operands, Quantifier, Side, Term, Tier, Type, TypeKind, Wrapper, deep,
+};
 
 /// A rule of a grammar, and the part of a term that breaks it.
 #[derive(Clone, Debug)]
@@ -24,6 +26,8 @@ pub enum Rule {
     TailCalls,
     ClosedCode,
     Variables,
+    Sorts,
+    Hiding,
 }
 
 /// Where the hole of a context stands: its dialect, and those of the binders around it, innermost last.
@@ -34,14 +38,75 @@ pub struct Place {
 }
 
 impl Language {
-    /// Checks a well-typed term as one of the dialect on `side`. Its free variables may be of either.
+    /// Checks a well-typed term as one of a dialect on `side`. Its free variables may be of any, and
+    /// its sorts are checked if it has none.
     pub fn check_grammar(self, term: &Term, side: Side) -> Result<Option<Place>, Violation> {
+        let lower = self.tiers().iter().skip(2).filter(|_| side == Side::Right);
+        let checked = self.check_dialect(term, side.into());
+        lower.fold(checked, |checked, &tier| {
+            checked.or_else(|violation| self.check_dialect(term, tier).or(Err(violation)))
+        })
+    }
+
+    pub fn check_dialect(self, term: &Term, tier: Tier) -> Result<Option<Place>, Violation> {
         if Language::SIMPLY_TYPED.contains(&self) {
             return Ok(None);
         }
         let mut checker =
             Checker { language: self, binders: Vec::new(), hole: None, seen: FxHashSet::default() };
-        checker.term(term, side).map(|()| checker.hole)
+        checker.term(term, tier)?;
+        term.is_closed().then(|| self.check_sorts(term, tier, &[])).transpose().map(|_| checker.hole)
+    }
+
+    /// Whether a term of the dialect can have this type. Its free variables may be of any dialect.
+    pub fn has_type_in(self, ty: Type, tier: Tier) -> bool {
+        self.dialect(tier).is_term_type(ty) || self.is_mixed_type(ty, tier, &mut Vec::new())
+    }
+
+    /// Whether each part of the type is in its dialect, and each variable in the one that binds it.
+    fn is_mixed_type(self, ty: Type, tier: Tier, binders: &mut Vec<Tier>) -> bool {
+        self.has(Features::FOREIGN)
+            && self.is_value_type(ty)
+            && self.is_placed(ty, tier, binders, &mut FxHashSet::default())
+    }
+
+    fn is_placed(
+        self,
+        ty: Type,
+        tier: Tier,
+        binders: &mut Vec<Tier>,
+        seen: &mut FxHashSet<(Type, Tier)>,
+    ) -> bool {
+        let (kind, dialect) = (ty.kind(), self.dialect(tier));
+        let inner = match kind {
+            _ if ty.is_closed() && !seen.insert((ty, tier)) => return true,
+            TypeKind::Var(var) => {
+                return binders.iter().rev().nth(var.0 as usize).is_none_or(|&own| own == tier);
+            }
+            TypeKind::Unary(
+                wrapper @ (Wrapper::Lump(convention) | Wrapper::Suspension(convention)),
+                inside,
+            ) => {
+                let own = if let Wrapper::Lump(_) = wrapper { Side::Left } else { Side::Right };
+                let is_stuck = ty.wrapped().is_some() || inside.is_variable();
+                if !(is_stuck && self.conventions().contains(&convention) && convention.tiers()[own] == tier)
+                {
+                    return false;
+                }
+                convention.tiers()[own.other()]
+            }
+            _ if dialect.lacks(kind.needs()).is_empty()
+                && (!ty.is_starred() || dialect.has(Features::SORTS)) =>
+            {
+                tier
+            }
+            _ => return false,
+        };
+        let outer = binders.len();
+        binders.extend((0..kind.binds()).map(|_| tier));
+        let is_placed = deep(|| ty.parts().iter().all(|&part| self.is_placed(part, inner, binders, seen)));
+        binders.truncate(outer);
+        is_placed
     }
 
     /// Whether a value of the language can have this type, if it is one of its formers.
@@ -61,8 +126,8 @@ impl Language {
 
     /// The side of the dialect that has this type: `preferred`, unless only the other has it.
     pub fn dialect_for(self, ty: Type, preferred: Side) -> Side {
-        let is_foreign =
-            !self.dialect(preferred).is_term_type(ty) && self.dialect(preferred.other()).is_term_type(ty);
+        let has = |side| self.tiers().iter().any(|&tier| tier.side() == side && self.has_type_in(ty, tier));
+        let is_foreign = self.boundaries().is_some() && !has(preferred) && has(preferred.other());
         if is_foreign { preferred.other() } else { preferred }
     }
 
@@ -91,81 +156,109 @@ impl Language {
 
 struct Checker {
     language: Language,
-    binders: Vec<Side>,
+    binders: Vec<Tier>,
     hole: Option<Place>,
-    /// The closed terms that have passed, by address.
-    seen: FxHashSet<(usize, Side)>,
+    /// The closed terms that have passed.
+    seen: FxHashSet<(Term, Tier)>,
 }
 
 impl Checker {
-    fn term(&mut self, term: &Term, side: Side) -> Result<(), Violation> {
+    fn term(&mut self, term: &Term, tier: Tier) -> Result<(), Violation> {
         if term.is_closed()
             && term.nodes() > 16
             && !term.has_hole()
-            && !self.seen.insert((term.address(), side))
+            && !self.seen.insert((term.clone(), tier))
         {
             return Ok(());
         }
-        let (kind, dialect) = (term.kind(), self.language.dialect(side));
-        self.construct(term, side).map_err(|rule| Violation { rule, dialect, part: term.clone() })?;
-        let inner = if let Kind::Boundary(..) = kind { side.other() } else { side };
+        let dialect = self.language.dialect(tier);
+        let is_code = matches!(term.kind(), Kind::Lambda(..) | Kind::TypeLambda(..) | Kind::Fix(..));
+        if is_code && !term.is_closed() && dialect.has(Features::CLOSED_CODE) {
+            return Err(Violation { rule: Rule::ClosedCode, dialect, part: term.clone() });
+        }
+        self.part(term, tier)
+    }
+
+    /// A term, or the rest of a piece of code.
+    fn part(&mut self, term: &Term, tier: Tier) -> Result<(), Violation> {
+        let (kind, dialect) = (term.kind(), self.language.dialect(tier));
+        self.construct(term, tier).map_err(|rule| Violation { rule, dialect, part: term.clone() })?;
+        // Code may name its own label, which is no part of an environment.
+        if let Kind::Fix(ty, functional) = kind
+            && dialect.has(Features::CLOSED_CODE)
+            && let Kind::Lambda(_, _, code) = functional.kind()
+        {
+            return deep(|| self.term(&code.substitute(&dialect.omega(*ty)), tier));
+        }
         for (position, part) in kind.parts().enumerate() {
             let outer = self.binders.len();
-            self.binders.extend(kind.binders(position).iter().map(|_| side));
-            // The type variable of polymorphic code is its own, so its lambda is not closed by itself.
-            match (kind, part.kind()) {
-                (Kind::TypeLambda(..), Kind::Lambda(_, ty, body)) if dialect.is_value_type(*ty) => {
-                    self.binders.push(side);
-                    self.body(body, side)?;
+            self.binders.extend(kind.binders(position).iter().map(|_| tier));
+            match kind {
+                // The type variables of polymorphic code are its own, so its lambda is not closed by itself.
+                Kind::TypeLambda(..) => deep(|| self.part(part, tier))?,
+                Kind::Lambda(..) if !is_computation(part, dialect) => {
+                    return Err(Violation { rule: Rule::ValueOperands, dialect, part: part.clone() });
                 }
-                (Kind::Lambda(..), _) => self.body(part, side)?,
-                _ => deep(|| self.term(part, inner))?,
+                _ => deep(|| self.term(part, kind.tier_inside(tier)))?,
             }
             self.binders.truncate(outer);
         }
         Ok(())
     }
 
-    fn body(&mut self, body: &Term, side: Side) -> Result<(), Violation> {
-        let dialect = self.language.dialect(side);
-        if !is_computation(body, dialect) {
-            return Err(Violation { rule: Rule::ValueOperands, dialect, part: body.clone() });
-        }
-        deep(|| self.term(body, side))
-    }
-
-    fn construct(&mut self, term: &Term, side: Side) -> Result<(), Rule> {
-        let (kind, dialect) = (term.kind(), self.language.dialect(side));
+    fn construct(&mut self, term: &Term, tier: Tier) -> Result<(), Rule> {
+        let (kind, language, dialect) = (term.kind(), self.language, self.language.dialect(tier));
         let require = |condition: bool, rule| if condition { Ok(()) } else { Err(rule) };
         match kind {
-            Kind::Boundary(boundary, ty, inside) => {
-                require(self.language.admits(kind) && boundary.into == side, Rule::Constructs)?;
-                require(self.language.dialect(Side::Left).is_value_type(*ty), Rule::Types)?;
-                return require(
-                    is_computation(inside, self.language.dialect(side.other())),
-                    Rule::ValueOperands,
-                );
+            Kind::Boundary(_, ty, inside) | Kind::Fold(ty, inside)
+                if let Some(boundary) = kind.boundary() =>
+            {
+                let [inner, outer] = boundary.tiers();
+                require(
+                    language.conventions().contains(&boundary.convention) && outer == tier,
+                    Rule::Constructs,
+                )?;
+                require(self.is_value_type(*ty, inner.min(outer)), Rule::Types)?;
+                return require(is_computation(inside, language.dialect(inner)), Rule::ValueOperands);
             }
             Kind::Var(var) => {
                 let binder = self.binders.iter().rev().nth(var.0 as usize);
-                return require(binder.is_none_or(|&own| own == side), Rule::Variables);
+                return require(binder.is_none_or(|&own| own == tier), Rule::Variables);
             }
-            Kind::Residual(_) | Kind::Location(..) | Kind::Store(..) | Kind::Continuation(_) => {
+            Kind::Residual(_)
+            | Kind::Location(..)
+            | Kind::Store(..)
+            | Kind::Continuation(_)
+            | Kind::Proxy(..) => {
                 return Err(Rule::Constructs);
             }
-            Kind::Hole(_) => self.hole = Some(Place { dialect: side, binders: self.binders.clone() }),
-            Kind::Lambda(..) | Kind::TypeLambda(..) => {
-                require(term.is_closed() || !dialect.has(Features::CLOSED_CODE), Rule::ClosedCode)?;
+            Kind::Hole(_) => {
+                self.hole = Some(Place {
+                    dialect: tier.side(),
+                    binders: self.binders.iter().map(|own| own.side()).collect(),
+                })
+            }
+            Kind::TypeLambda(name, _) => {
+                require(!name.is_starred() || dialect.has(Features::SORTS), Rule::Constructs)?
             }
             _ => {}
         }
         let is_pure_let = matches!(kind, Kind::Let(..)) && dialect.has(Features::EXCEPTIONS);
         require(dialect.admits(kind) && !is_pure_let, Rule::Constructs)?;
         let may_compute = matches!(kind, Kind::Inject(..) | Kind::Hole(_) | Kind::Omega(_));
-        let fits =
-            |&ty: &Type| if may_compute { dialect.is_term_type(ty) } else { dialect.is_value_type(ty) };
+        let fits = |&ty: &Type| match may_compute && ty.is_computation() {
+            true => dialect.is_term_type(ty),
+            false => self.is_value_type(ty, tier),
+        };
         require(kind.annotations().iter().all(fits), Rule::Types)?;
         operands(kind, dialect)
+    }
+
+    fn is_value_type(&mut self, ty: Type, tier: Tier) -> bool {
+        match self.language.has(Features::FOREIGN) {
+            true => self.language.is_mixed_type(ty, tier, &mut self.binders),
+            false => self.language.dialect(tier).is_value_type(ty),
+        }
     }
 }
 
@@ -227,6 +320,8 @@ impl fmt::Display for Rule {
             Rule::TailCalls => "every call is a tail call",
             Rule::ClosedCode => "code is closed",
             Rule::Variables => "a variable is used in the language that binds it",
+            Rule::Sorts => "a type variable of sort ⋄ stands only for the translation of a type of M",
+            Rule::Hiding => "`CM` hides each variable of C that is not of sort ⋄",
         })
     }
 }

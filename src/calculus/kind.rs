@@ -21,6 +21,7 @@ pub enum Kind<T = Term, Y = Type> {
     Seq(T, T),
     /// `fix`, with the type of the function that it defines.
     Fix(Y, T),
+    /// Also makes a box, or a lump.
     Fold(Y, T),
     Unfold(T),
     Hole(Y),
@@ -67,6 +68,13 @@ pub enum Kind<T = Term, Y = Type> {
     Throw(Y, [T; 2]),
     /// A captured evaluation context, as a lambda. Only a run makes one.
     Continuation(T),
+    /// The content of a box.
+    Unbox(T),
+    /// A reference from the other side of a boundary, with the source type of its content. Only a run makes one.
+    Proxy(Boundary, Y, T),
+    /// Where a back-translation ran out of fuel, with a value that has all that the rest depends on.
+    /// It has a next step, which nobody knows: it neither stops nor is known to diverge.
+    Exhausted(Y, T),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -124,6 +132,9 @@ impl<T, Y> Kind<T, Y> {
             Kind::Callcc(name, y, body) => Kind::Callcc(*name, ty(y)?, term(body, 1)?),
             Kind::Throw(y, [a, b]) => Kind::Throw(ty(y)?, [term(a, 0)?, term(b, 0)?]),
             Kind::Continuation(t) => Kind::Continuation(term(t, 0)?),
+            Kind::Unbox(t) => Kind::Unbox(term(t, 0)?),
+            Kind::Proxy(boundary, y, t) => Kind::Proxy(*boundary, ty(y)?, term(t, 0)?),
+            Kind::Exhausted(y, t) => Kind::Exhausted(ty(y)?, term(t, 0)?),
         })
     }
 
@@ -199,6 +210,8 @@ impl<T, Y> Kind<T, Y> {
             | Kind::Location(_, ty)
             | Kind::Callcc(_, ty, _)
             | Kind::Throw(ty, _)
+            | Kind::Proxy(_, ty, _)
+            | Kind::Exhausted(ty, _)
             | Kind::Omega(ty) => std::slice::from_ref(ty),
             _ => &[],
         }
@@ -207,7 +220,10 @@ impl<T, Y> Kind<T, Y> {
     /// The annotation that reduction may look at, or substitute for a variable.
     pub fn type_operand(&self) -> Option<&Y> {
         match self {
-            Kind::Pack([ty, _], _) | Kind::Instantiate(ty, _) | Kind::Boundary(_, ty, _) => Some(ty),
+            Kind::Pack([ty, _], _)
+            | Kind::Instantiate(ty, _)
+            | Kind::Boundary(_, ty, _)
+            | Kind::Proxy(_, ty, _) => Some(ty),
             _ => None,
         }
     }
@@ -227,6 +243,8 @@ impl<T, Y> Kind<T, Y> {
             Kind::Pack(..) | Kind::Unpack(..) => Features::EXISTS,
             Kind::Handle(..) => Features::EXCEPTIONS,
             Kind::Omega(_) => Features::OMEGA,
+            Kind::Exhausted(..) => Features::OMEGA | Features::REFERENCES,
+            Kind::Unbox(_) => Features::BOXES,
             Kind::Int(_) | Kind::Residual(_) | Kind::IfZero(..) => Features::INTEGERS,
             Kind::Operation(operator, _) => operator.needs(),
             Kind::Allocate(..) | Kind::Read(_) | Kind::Write(_) | Kind::Location(..) | Kind::Store(..) => {

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashSet;
 
-use super::{Convention, Features, Kind, Side, Term, Type, TypeKind, Var};
+use super::{Convention, Features, Kind, Side, Term, Tier, Type, TypeKind, Var};
 
 #[derive(Clone, Copy)]
 pub struct Language(&'static Row);
@@ -14,8 +14,9 @@ struct Row {
     name: &'static str,
     features: Features,
     operands: Operands,
-    /// A combined language has the terms of two others, with boundaries between them.
-    parts: Option<(Convention, [Language; 2])>,
+    /// A combined language has the terms of others, its dialects, with boundaries between neighbours.
+    parts: &'static [Language],
+    conventions: &'static [Convention],
     /// The bundled relation whose related terms are contextually equivalent in this language.
     relation: Option<&'static str>,
 }
@@ -72,6 +73,8 @@ const NUMBERS: Features = all([ISO, Features::INTEGERS, Features::TUPLES, Featur
 const PCF: Features = all([NUMBERS, Features::ARITHMETIC, Features::FIX, Features::SEQUENCE]);
 const M: Features =
     all([NUMBERS.difference(Features::SUMS), Features::FORALL, Features::EXISTS, Features::REFERENCES]);
+const F: Features = M.difference(Features::REFERENCES);
+const C: Features = all([F, Features::CLOSED_CODE]);
 
 macro_rules! languages {
     ($($constant:ident = $name:literal, $row:expr;)*) => {
@@ -90,23 +93,32 @@ languages! {
 
     UE_SOURCE = "ue_source", single(UE_SOURCE, Operands::Values, None);
     UE_TARGET = "ue_target", single(UE_TARGET, Operands::Values, Some("ue"));
-    UE = "ue", combined(Convention::Closures, [Language::UE_SOURCE, Language::UE_TARGET]);
+    UE = "ue", combined(&[Convention::Closures], &[Language::UE_SOURCE, Language::UE_TARGET]);
 
     CPS_SOURCE = "cps_source", single(all([]), Operands::Nested, None);
     CPS_TARGET = "cps_target", single(SYSTEM_F, Operands::TailCalls, Some("cps"));
     CPS_ANF = "cps_anf", single(SYSTEM_F, Operands::Steps, Some("cps"));
     CPS_F = "cps_f", single(SYSTEM_F, Operands::Nested, Some("cps"));
-    CPS = "cps", combined(Convention::Continuations, [Language::CPS_SOURCE, Language::CPS_TARGET]);
-    CPS_SA = "cps_sa", combined(Convention::Continuations, [Language::CPS_SOURCE, Language::CPS_ANF]);
+    CPS = "cps", combined(&[Convention::Continuations], &[Language::CPS_SOURCE, Language::CPS_TARGET]);
+    CPS_SA = "cps_sa", combined(&[Convention::Continuations], &[Language::CPS_SOURCE, Language::CPS_ANF]);
 
     CPS_SOURCE_OMEGA = "cps_source_omega", single(all([Features::OMEGA]), Operands::Nested, None);
     CPS_TARGET_OMEGA = "cps_target_omega", single(PARTIAL_F, Operands::TailCalls, Some("cps"));
     CPS_ANF_OMEGA = "cps_anf_omega", single(PARTIAL_F, Operands::Steps, Some("cps"));
     CPS_F_OMEGA = "cps_f_omega", single(PARTIAL_F, Operands::Nested, Some("cps"));
     CPS_OMEGA = "cps_omega",
-        combined(Convention::Continuations, [Language::CPS_SOURCE_OMEGA, Language::CPS_TARGET_OMEGA]);
+        combined(&[Convention::Continuations], &[Language::CPS_SOURCE_OMEGA, Language::CPS_TARGET_OMEGA]);
 
     MC_M = "mc_m", single(M, Operands::Values, None);
+    MC_C = "mc_c",
+        single(all([M, Features::CLOSED_CODE, Features::CONTROL, Features::SORTS]), Operands::Values, None);
+    MC = "mc", combined(&[Convention::SortedClosures], &[Language::MC_M, Language::MC_C]);
+
+    FCA_F = "fca_f", single(F, Operands::Nested, None);
+    FCA_C = "fca_c", single(C, Operands::Nested, None);
+    FCA_A = "fca_a", single(all([C, Features::BOXES, Features::REFERENCES, Features::FIX]), Operands::Nested, None);
+    FCA = "fca",
+        combined(&[Convention::PlainClosures, Convention::Boxes], &[Language::FCA_F, Language::FCA_C, Language::FCA_A]);
 
     PCF = "pcf", single(PCF, Operands::Nested, None);
     ML = "ml", single(all([PCF, Features::REFERENCES]), Operands::Nested, None);
@@ -114,12 +126,13 @@ languages! {
 }
 
 const fn single(features: Features, operands: Operands, relation: Option<&'static str>) -> Row {
-    Row { name: "", features, operands, parts: None, relation }
+    Row { name: "", features, operands, parts: &[], conventions: &[], relation }
 }
 
-const fn combined(convention: Convention, parts @ [source, target]: [Language; 2]) -> Row {
-    let features = source.0.features.union(target.0.features);
-    Row { features, parts: Some((convention, parts)), ..*target.0 }
+const fn combined(conventions: &'static [Convention], parts: &'static [Language]) -> Row {
+    let (source, target) = (parts[0].0, parts[parts.len() - 1].0);
+    let foreign = if conventions[0].is_direct() { Features::FOREIGN } else { Features::empty() };
+    Row { features: all([source.features, target.features, foreign]), parts, conventions, ..*target }
 }
 
 impl Language {
@@ -151,19 +164,28 @@ impl Language {
         self.0.relation
     }
 
-    /// How values cross the language's boundaries, if it has any.
+    /// How values cross the boundaries of the language's source, if it has any.
     pub fn boundaries(self) -> Option<Convention> {
-        self.0.parts.map(|(convention, _)| convention)
+        self.0.conventions.first().copied()
     }
 
-    /// The source part or the target part of a combined language. Any other is its own dialect.
-    pub fn dialect(self, side: Side) -> Language {
-        self.0.parts.map_or(self, |(_, parts)| parts[side])
+    /// The same for each pair of neighbouring dialects, from the source down.
+    pub fn conventions(self) -> &'static [Convention] {
+        self.0.conventions
+    }
+
+    /// A part of a combined language. Any other is its own dialect.
+    pub fn dialect(self, tier: impl Into<Tier>) -> Language {
+        self.0.parts.get(tier.into().0).copied().unwrap_or(self)
+    }
+
+    pub fn tiers(self) -> &'static [Tier] {
+        &[Tier(0), Tier(1), Tier(2)][..self.0.parts.len().max(1)]
     }
 
     /// The sides that have dialects of their own.
     pub fn sides(self) -> &'static [Side] {
-        if self.0.parts.is_some() { &Side::BOTH } else { &[Side::Left] }
+        if self.0.parts.is_empty() { &[Side::Left] } else { &Side::BOTH }
     }
 
     /// Whether every term of `other` is one of this language, in one dialect.
@@ -174,13 +196,21 @@ impl Language {
             || (self.has(other.0.features)
                 && self.operands() <= other.operands()
                 && is_alike
-                && self.0.parts.is_none()
+                && self.0.parts.is_empty()
                 && other.has(Features::FORALL))
     }
 
     /// What a context can do to a term that it meets at these types.
-    pub fn powers(self, _interface: &[Type]) -> Powers {
+    ///
+    /// With sorts, a continuation never leaves the call that captured it, unless a type lets it.
+    pub fn powers(self, interface: &[Type]) -> Powers {
+        let is_source = |ty: Type| self == Language::MC && Language::MC_M.lacks(ty.features()).is_empty();
         match self {
+            _ if self.has(Features::SORTS)
+                && interface.iter().all(|&ty| is_source(ty) || ty.is_translation()) =>
+            {
+                Powers::Memory
+            }
             _ if self.has(Features::CONTROL) => Powers::Control,
             _ if self.has(Features::REFERENCES) => Powers::Memory,
             _ => Powers::Pure,
@@ -209,7 +239,9 @@ impl Language {
 
     pub fn admits<T, Y>(self, construct: &Kind<T, Y>) -> bool {
         match construct {
-            Kind::Boundary(boundary, ..) => self.boundaries() == Some(boundary.convention),
+            Kind::Boundary(boundary, ..) | Kind::Proxy(boundary, ..) => {
+                self.conventions().contains(&boundary.convention)
+            }
             _ => self.has(construct.needs()),
         }
     }

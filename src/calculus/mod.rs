@@ -1,6 +1,9 @@
 //! The one calculus that every language is a part of: its types, terms, typing and reduction.
 
+mod closure;
 mod convention;
+mod crossing;
+mod direct;
 pub mod divergence;
 mod equality;
 mod feature;
@@ -9,6 +12,7 @@ mod heap;
 mod integer;
 mod kind;
 mod language;
+mod lend;
 pub mod machine;
 mod name;
 mod number;
@@ -16,6 +20,7 @@ pub mod print;
 mod refinement;
 mod scope;
 mod side;
+mod sorts;
 pub mod stepper;
 mod substitution;
 mod sugar;
@@ -24,6 +29,7 @@ mod term;
 mod types;
 mod typing;
 
+pub use closure::Closure;
 pub use convention::{Boundary, Convention};
 pub use feature::Features;
 pub use heap::Heap;
@@ -31,7 +37,7 @@ pub use integer::{Atom, Fact, Integer, Model, Monomial, Operator, Polynomial, Si
 pub use kind::{Arm, Kind};
 pub use language::{Language, Operands, Powers};
 pub use name::Name;
-pub use number::{Cell, Depth, Horizon, Size, Steps, SymbolId, Var, World};
+pub use number::{Cell, Depth, Horizon, Size, Steps, SymbolId, Tier, Var, World};
 pub use refinement::Refinement;
 pub use scope::{Bound, Opener};
 pub use side::Side;

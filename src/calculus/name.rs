@@ -5,12 +5,14 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashSet;
 
-/// How a binder was written. All names are equal, so terms are compared up to renaming.
+/// How a binder was written. Names of one sort are equal, so terms are compared up to renaming.
 #[derive(Clone, Copy, Debug)]
 pub struct Name {
     text: &'static str,
     from_let: bool,
     is_written: bool,
+    /// It binds a type variable of sort ⋆.
+    is_starred: bool,
 }
 
 impl Name {
@@ -18,10 +20,24 @@ impl Name {
     pub const BLANK: Name = Name::fixed("_");
 
     /// The words that are part of the grammar of terms, unless something binds them.
-    pub const CONTEXTUAL: [&str; 6] = ["if0", "mod", "new", "callcc", "throw", "to"];
+    pub const CONTEXTUAL: [&str; 13] = [
+        "if0",
+        "mod",
+        "new",
+        "callcc",
+        "throw",
+        "to",
+        "box",
+        "unbox",
+        "balloc",
+        "ralloc",
+        "read",
+        "write",
+        "exhausted",
+    ];
 
     pub const fn fixed(text: &'static str) -> Name {
-        Name { text, from_let: false, is_written: false }
+        Name { text, from_let: false, is_written: false, is_starred: false }
     }
 
     /// A name that the user wrote.
@@ -36,6 +52,14 @@ impl Name {
     /// Marks the lambda that a `let` stands for, so that it prints as it was written.
     pub fn in_let(self) -> Name {
         Name { from_let: true, ..self }
+    }
+
+    pub fn starred(self, is_starred: bool) -> Name {
+        Name { is_starred, ..self }
+    }
+
+    pub fn is_starred(self) -> bool {
+        self.is_starred
     }
 
     pub fn is_in_let(self) -> bool {
@@ -53,8 +77,8 @@ impl Name {
 }
 
 impl PartialEq for Name {
-    fn eq(&self, _: &Name) -> bool {
-        true
+    fn eq(&self, other: &Name) -> bool {
+        self.is_starred == other.is_starred
     }
 }
 

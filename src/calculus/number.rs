@@ -48,6 +48,8 @@ numbers! {
     SymbolId(u32);
     /// The address of a mutable cell.
     Cell(u32);
+    /// Which part of a combined language, counted down from its source.
+    Tier(usize);
 }
 
 impl Steps {

@@ -38,6 +38,11 @@ impl Opener {
         Bound { name, id: self.supply.number(), ty, language: self.typer.language() }
     }
 
+    /// The number of the next variable.
+    pub fn peek(&self) -> SymbolId {
+        self.supply.peek()
+    }
+
     pub fn type_variable(&mut self, name: Name) -> Bound {
         let ty = Type::new(TypeKind::Abstract(self.supply.peek()));
         self.variable(name, ty)
@@ -57,8 +62,9 @@ impl Opener {
                 self.type_of(computation)?.built_by(Former::Computation)?[position - 1]
             }
             Kind::Unpack([type_name, _], package, _) => {
-                let hidden = self.type_variable(*type_name);
-                let ty = self.type_of(package)?.instance(Quantifier::Exists, hidden.ty)?;
+                let whole = self.type_of(package)?;
+                let hidden = self.type_variable(type_name.starred(whole.is_starred()));
+                let ty = whole.instance(Quantifier::Exists, hidden.ty)?;
                 return Some(vec![hidden, self.variable(name, ty)]);
             }
             _ => return Some(vec![self.type_variable(name)]),
@@ -103,7 +109,11 @@ impl Bound {
 
     /// `unpack[hidden] x = package in body`
     pub fn unpacking(&self, hidden: &Bound, package: Term, body: &Term) -> Term {
-        Term::new(Kind::Unpack([hidden.name, self.name], package, body.capture(&[hidden.id, self.id])))
+        Term::new(Kind::Unpack(
+            [hidden.name.starred(false), self.name],
+            package,
+            body.capture(&[hidden.id, self.id]),
+        ))
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::Tier;
+
 /// A component of a pair, a tag of a sum, or a side of a relation (the source is on the left).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Side {
@@ -25,6 +27,21 @@ impl Side {
             Side::Left => [here, there],
             Side::Right => [there, here],
         }
+    }
+}
+
+impl Tier {
+    pub const SOURCE: Tier = Tier(0);
+
+    /// Whatever is below the source is on the right.
+    pub fn side(self) -> Side {
+        if self == Tier::SOURCE { Side::Left } else { Side::Right }
+    }
+}
+
+impl From<Side> for Tier {
+    fn from(side: Side) -> Tier {
+        Tier(side as usize)
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! It is slow on purpose. Replay trusts it, and the machine is tested against it.
 
+use super::crossing::Case;
 use super::{Boundary, Filling, Former, Horizon, Kind, Polynomial, Side, Steps, Symbol, Term, Test, Type};
 
 /// Where a run has got to.
@@ -90,13 +91,19 @@ fn contract(redex: &Term) -> Option<Term> {
             let (reduct, value) = crossing(*boundary, *ty, operand).ok()?;
             Some(reduct.substitute(value))
         }
+        (Kind::Read(_), Kind::Proxy(boundary, ty, behind)) => {
+            Some(boundary.reduct(*ty, Case::Read)?.substitute(behind))
+        }
+        (Kind::Write([_, value]), Kind::Proxy(boundary, ty, behind)) => Some(
+            boundary.reduct(*ty, Case::Write)?.open(&[behind, value].map(|term| Filling::Term(term.clone()))),
+        ),
         (Kind::Project(side, _), Kind::Pair(parts)) => Some(parts[*side].clone()),
         (Kind::Case(_, arms) | Kind::Handle(_, arms), Kind::Inject(side, _, payload)) => {
             Some(arms[*side].body.substitute(payload))
         }
         (Kind::If(_, yes, no), Kind::Bool(condition)) => Some(if *condition { yes } else { no }.clone()),
         (Kind::Seq(_, rest), _) => Some(rest.clone()),
-        (Kind::Unfold(_), Kind::Fold(_, inside)) => Some(inside.clone()),
+        (Kind::Unfold(_) | Kind::Unbox(_), Kind::Fold(_, inside)) => Some(inside.clone()),
         // The lambda delays the recursive occurrence, as the compiled code does.
         (Kind::Fix(ty, _), Kind::Lambda(_, _, body)) => {
             let argument = ty.components(Former::Arrow)?[Side::Left];
@@ -113,11 +120,13 @@ fn crossing(boundary: Boundary, ty: Type, operand: &Term) -> Result<(&'static Te
         Kind::Inject(Side::Left, _, value) => value,
         _ => return Err(operand),
     };
-    let (tag, part) = match value.kind() {
-        Kind::Inject(side, _, payload) => (Some(*side), payload),
-        _ => (None, value),
+    let (case, part) = match value.kind() {
+        Kind::Inject(side, _, payload) => (Case::Tag(*side), payload),
+        Kind::Pack([hidden, _], inside) if boundary.opens(ty) => (Case::Package(*hidden), inside),
+        Kind::Fold(_, inside) if boundary.opens(ty) => (Case::Lump, inside),
+        _ => (Case::Whole, value),
     };
-    boundary.reduct(ty, tag).map(|reduct| (reduct, part)).ok_or(value)
+    boundary.reduct(ty, case).map(|reduct| (reduct, part)).ok_or(value)
 }
 
 pub(super) fn answer<'a>(redex: &Term, answers: &'a [Answer]) -> Option<&'a Term> {
@@ -200,8 +209,16 @@ impl<'t> Focus<'t> {
             {
                 Status::Reducible
             }
-            (Kind::Seq(..) | Kind::Let(..) | Kind::Omega(_) | Kind::Allocate(..) | Kind::Callcc(..), _)
-            | (Kind::Read(_) | Kind::Write(_), Some(Kind::Location(..)))
+            (
+                Kind::Seq(..)
+                | Kind::Let(..)
+                | Kind::Omega(_)
+                | Kind::Allocate(..)
+                | Kind::Callcc(..)
+                | Kind::Exhausted(..),
+                _,
+            )
+            | (Kind::Read(_) | Kind::Write(_), Some(Kind::Location(..) | Kind::Proxy(..)))
             | (Kind::Throw(..), Some(Kind::Continuation(_)))
             | (Kind::App(..) | Kind::Fix(..), Some(Kind::Lambda(..)))
             | (Kind::Field(..), Some(Kind::Tuple(_)))
@@ -209,7 +226,7 @@ impl<'t> Focus<'t> {
             | (Kind::Project(..), Some(Kind::Pair(_)))
             | (Kind::Case(..) | Kind::Handle(..), Some(Kind::Inject(..)))
             | (Kind::If(..), Some(Kind::Bool(_)))
-            | (Kind::Unfold(_), Some(Kind::Fold(..))) => Status::Reducible,
+            | (Kind::Unfold(_) | Kind::Unbox(_), Some(Kind::Fold(..))) => Status::Reducible,
             (_, Some(Kind::Symbol(symbol))) => Status::Waits(*symbol),
             _ => Status::Stuck,
         }

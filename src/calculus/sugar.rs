@@ -12,7 +12,17 @@ use super::{
 impl Language {
     /// The term in the form that the dialect on `side` asks for, as far as naming can get it there.
     /// Its free variables have the types of `scope`. `None` if it is ill-typed.
+    ///
+    /// Where only the lowest dialect has references, a closed term of another is lent those.
     pub fn desugar(self, term: &Term, side: Side, scope: &[Type]) -> Option<Term> {
+        let borrows = self.has(Features::REFERENCES) && !self.dialect(side).has(Features::REFERENCES);
+        if borrows && term.is_closed() && self.check_grammar(term, side).is_err() {
+            return self.lend_references(term, side.into());
+        }
+        self.name_operands(term, side, scope)
+    }
+
+    pub fn name_operands(self, term: &Term, side: Side, scope: &[Type]) -> Option<Term> {
         if self.sides().iter().all(|&side| self.dialect(side).operands() == Operands::Nested) {
             return Some(term.clone());
         }

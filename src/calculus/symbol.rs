@@ -154,6 +154,7 @@ impl Supply {
             }
             TypeKind::Empty => vec![],
             TypeKind::Mu(_) => vec![part(ty.unroll()).map(|inside| inside.fold(ty))],
+            _ if let Some(inside) = ty.wrapped() => vec![part(inside).map(|inside| inside.fold(ty))],
             TypeKind::Int
             | TypeKind::Unary(..)
             | TypeKind::Var(_)
@@ -176,7 +177,10 @@ impl Supply {
             taken.push(parameter);
             supply.avoid(parameter);
             let code = deep(|| supply.unknown_function(function, body, taken));
-            return Term::new(Kind::TypeLambda(Name::fixed("a"), code.capture(&[id])));
+            return Term::new(Kind::TypeLambda(
+                Name::fixed("a").starred(ty.is_starred()),
+                code.capture(&[id]),
+            ));
         }
         let Some([argument, _]) = ty.components(Former::Arrow) else { return Term::symbol(function) };
         let wrap = |(inside, ty): (Term, Type), &parameter: &Type| {

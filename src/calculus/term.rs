@@ -89,7 +89,7 @@ impl Term {
             Kind::Call(..) => (node.size, node.exposed, node.is_value) = (Size(1), 0, false),
             Kind::Unit | Kind::Bool(_) | Kind::Symbol(..) => {}
             Kind::Int(_) | Kind::Residual(_) | Kind::Location(..) => {}
-            Kind::Instantiate(..) | Kind::Continuation(_) => {}
+            Kind::Instantiate(..) | Kind::Continuation(_) | Kind::Proxy(..) => {}
             Kind::Store(_, ref parts) => node.size = parts.first().map_or(node.size, Term::size),
             _ if kind.is_constructor() => {}
             _ => node.is_value = false,
@@ -223,6 +223,10 @@ impl Term {
 
     pub fn unfold(self) -> Term {
         Term::new(Kind::Unfold(self))
+    }
+
+    pub fn unbox(self) -> Term {
+        Term::new(Kind::Unbox(self))
     }
 
     /// `let name = bound in body`

@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Depth, Features, Size, SymbolId, Var, deep};
+use super::{Convention, Depth, Features, Size, SymbolId, Var, deep};
 
 /// A type. Two types are `==` when they are the same up to renaming.
 ///
@@ -40,6 +40,13 @@ pub enum TypeKind {
 pub enum Wrapper {
     Ref,
     Cont,
+    /// An immutable cell. Nothing tells two with one content apart, so its values are a `Fold`.
+    Box,
+    /// A type from below a boundary, as the language above holds it. Its values are a `Fold` too.
+    /// Between M and C it is the inverse of the translation, and remains around a variable only.
+    Lump(Convention),
+    /// The translation of a type from above a boundary. It remains around a variable only.
+    Suspension(Convention),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,6 +84,8 @@ pub enum Precision {
 
 struct Node {
     kind: TypeKind,
+    /// It is a quantifier whose variable has the sort ⋆. Only the rules of sorts tell it from the other.
+    is_starred: bool,
     hash: u64,
     /// One more than the largest free variable.
     free: u32,
@@ -94,9 +103,29 @@ struct Node {
 
 impl Type {
     pub fn new(kind: TypeKind) -> Type {
-        static TYPES: LazyLock<Mutex<FxHashMap<TypeKind, Type>>> = LazyLock::new(Mutex::default);
+        Type::interned(kind, false)
+    }
+
+    fn interned(kind: TypeKind, is_starred: bool) -> Type {
+        static TYPES: LazyLock<Mutex<FxHashMap<(TypeKind, bool), Type>>> = LazyLock::new(Mutex::default);
         let mut types = TYPES.lock().unwrap_or_else(PoisonError::into_inner);
-        *types.entry(kind).or_insert_with(|| Type(Box::leak(Box::new(Node::new(kind)))))
+        *types
+            .entry((kind, is_starred))
+            .or_insert_with(|| Type(Box::leak(Box::new(Node::new(kind, is_starred)))))
+    }
+
+    /// A quantified type, with the sort of its variable set. Other types are left alone.
+    pub fn starred(self, is_starred: bool) -> Type {
+        match self.kind() {
+            kind @ TypeKind::Quantified(..) if is_starred != self.is_starred() => {
+                Type::interned(kind, is_starred)
+            }
+            _ => self,
+        }
+    }
+
+    pub fn is_starred(self) -> bool {
+        self.0.is_starred
     }
 
     pub fn unit() -> Type {
@@ -115,7 +144,11 @@ impl Type {
     }
 
     pub fn unary(wrapper: Wrapper, inside: Type) -> Type {
-        Type::new(TypeKind::Unary(wrapper, inside))
+        match wrapper {
+            Wrapper::Suspension(convention) => convention.lowered(inside),
+            Wrapper::Lump(Convention::SortedClosures) => inside.raised(),
+            _ => Type::new(TypeKind::Unary(wrapper, inside)),
+        }
     }
 
     pub fn empty() -> Type {
@@ -169,6 +202,12 @@ impl Type {
         Type::new(TypeKind::Quantified(quantifier, body))
     }
 
+    /// Like `quantified`, with a sort for the variable.
+    pub fn sorted(quantifier: Quantifier, is_starred: bool, body: Type) -> Type {
+        let ty = Type::quantified(quantifier, body);
+        if ty.kind() == TypeKind::Quantified(quantifier, body) { ty.starred(is_starred) } else { ty }
+    }
+
     pub fn kind(self) -> TypeKind {
         self.0.kind
     }
@@ -189,7 +228,9 @@ impl Type {
     /// Whether its values are data all the way down, so that a program can compare them.
     pub fn is_first_order(self) -> bool {
         let opaque = Features::FUNCTIONS | Features::EXISTS | Features::ABSTRACT | Features::RELATION;
-        !self.0.features.intersects(opaque | Features::REFERENCES | Features::CONTROL)
+        !self.0.features.intersects(
+            opaque | Features::REFERENCES | Features::CONTROL | Features::BOXES | Features::FOREIGN,
+        )
     }
 
     /// Whether it is data with no recursion and no integers in it.
@@ -275,6 +316,15 @@ impl Type {
         }
     }
 
+    /// The type inside a box or a lump.
+    pub fn wrapped(self) -> Option<Type> {
+        match self.kind() {
+            TypeKind::Unary(Wrapper::Lump(Convention::SortedClosures), _) => None,
+            TypeKind::Unary(Wrapper::Box | Wrapper::Lump(_), inside) => Some(inside),
+            _ => None,
+        }
+    }
+
     pub fn is_computation(self) -> bool {
         self.built_by(Former::Computation).is_some()
     }
@@ -288,7 +338,10 @@ impl Type {
     }
 
     /// Whether the type may stand directly under a `mu`: no variable may, not even an outer one.
-    pub fn is_contractive_body(self) -> bool {
+    pub fn is_contractive_body(mut self) -> bool {
+        while let TypeKind::Unary(Wrapper::Lump(_) | Wrapper::Suspension(_), inside) = self.kind() {
+            self = inside;
+        }
         !matches!(self.kind(), TypeKind::Var(_))
     }
 
@@ -324,7 +377,9 @@ impl Type {
             TypeKind::Binary(former, [a, b]) => Type::binary(former, f(a), f(b)),
             TypeKind::Tuple(parts) => Type::tuple(&Vec::from_iter(parts.iter().map(|&part| f(part)))),
             TypeKind::Mu(body) => Type::new(TypeKind::Mu(f(body))),
-            TypeKind::Quantified(quantifier, body) => Type::new(TypeKind::Quantified(quantifier, f(body))),
+            TypeKind::Quantified(quantifier, body) => {
+                Type::interned(TypeKind::Quantified(quantifier, f(body)), self.is_starred())
+            }
             TypeKind::Emul(depth, precision, ty) => Type::new(TypeKind::Emul(depth, precision, f(ty))),
             TypeKind::Relation(origin, sides) => Type::new(TypeKind::Relation(origin, sides.map(f))),
         })
@@ -364,7 +419,7 @@ impl TypeKind {
         }
     }
 
-    fn needs(&self) -> Features {
+    pub(super) fn needs(&self) -> Features {
         match self {
             TypeKind::Bool | TypeKind::Var(_) => Features::empty(),
             TypeKind::Unit => Features::UNIT,
@@ -372,6 +427,8 @@ impl TypeKind {
             TypeKind::Int => Features::INTEGERS,
             TypeKind::Unary(Wrapper::Ref, _) => Features::REFERENCES,
             TypeKind::Unary(Wrapper::Cont, _) => Features::CONTROL,
+            TypeKind::Unary(Wrapper::Box, _) => Features::BOXES,
+            TypeKind::Unary(Wrapper::Lump(_) | Wrapper::Suspension(_), _) => Features::FOREIGN,
             TypeKind::Binary(Former::Arrow, _) => Features::FUNCTIONS,
             TypeKind::Binary(Former::Sum, _) => Features::SUMS,
             TypeKind::Binary(Former::Product, _) => Features::PAIRS,
@@ -388,7 +445,7 @@ impl TypeKind {
 }
 
 impl Node {
-    fn new(kind: TypeKind) -> Node {
+    fn new(kind: TypeKind, is_starred: bool) -> Node {
         let parts = || kind.parts().iter().map(|part| part.0);
         // A variable counts as empty, which makes `mu` the least fixed point. That of a quantifier
         // need not be empty, so a quantified type counts as having values.
@@ -412,16 +469,18 @@ impl Node {
                 }),
             ),
         };
+        let sorts = if is_starred { Features::SORTS } else { Features::empty() };
         let own = kind.symbol().map_or(0, |id| id.0.saturating_add(1));
         Node {
             kind,
-            hash: FxBuildHasher.hash_one(kind),
+            is_starred,
+            hash: FxBuildHasher.hash_one(kind) ^ u64::from(is_starred),
             free,
             uses,
             symbols: parts().fold(own, |symbols, part| symbols.max(part.symbols)),
             nodes: parts().fold(1, |total, part| total.saturating_add(part.nodes)),
             smallest: inside.map(|size| size + Size(1)),
-            features: parts().fold(kind.needs(), |features, part| features | part.features),
+            features: parts().fold(kind.needs() | sorts, |features, part| features | part.features),
             is_symbolic: matches!(kind, TypeKind::Abstract(_) | TypeKind::Relation(Origin::Unknown(_), _))
                 || parts().any(|part| part.is_symbolic),
             unrolled: OnceLock::new(),
@@ -462,12 +521,29 @@ impl Former {
 }
 
 impl Wrapper {
-    pub const ALL: [Wrapper; 2] = [Wrapper::Ref, Wrapper::Cont];
+    pub const ALL: [Wrapper; 9] = [
+        Wrapper::Ref,
+        Wrapper::Cont,
+        Wrapper::Box,
+        Wrapper::Lump(Convention::PlainClosures),
+        Wrapper::Lump(Convention::Boxes),
+        Wrapper::Lump(Convention::SortedClosures),
+        Wrapper::Suspension(Convention::PlainClosures),
+        Wrapper::Suspension(Convention::Boxes),
+        Wrapper::Suspension(Convention::SortedClosures),
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
             Wrapper::Ref => "Ref",
             Wrapper::Cont => "Cont",
+            Wrapper::Box => "Box",
+            Wrapper::Lump(Convention::PlainClosures) => "LumpC",
+            Wrapper::Lump(Convention::Boxes) => "LumpA",
+            Wrapper::Lump(_) => "Source",
+            Wrapper::Suspension(Convention::PlainClosures) => "InC",
+            Wrapper::Suspension(Convention::Boxes) => "InA",
+            Wrapper::Suspension(_) => "Target",
         }
     }
 }

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    Filling, Former, Kind, Language, Quantifier, Side, SymbolId, Term, Type, TypeKind, Var, Wrapper, deep,
+    Features, Filling, Former, Kind, Language, Quantifier, Side, SymbolId, Term, Type, TypeKind, Var,
+    Wrapper, deep,
 };
 
 /// A type checker for one language. It remembers closed terms, so shared ones are checked once.
@@ -152,15 +153,17 @@ impl Typer {
                 ty
             }
             Kind::Fold(mu, inside) => {
-                self.check(scope, inside, unrolled(mu)?)?;
+                self.check(scope, inside, unrolled(mu).or(mu.wrapped())?)?;
                 mu
             }
             Kind::Unfold(folded) => unrolled(self.infer(scope, folded)?)?,
+            Kind::Unbox(cell) => self.infer(scope, cell)?.inside(Wrapper::Box)?,
+            Kind::TypeLambda(name, _) if name.is_starred() && !language.has(Features::SORTS) => return None,
             Kind::TypeLambda(_, body) if !body.kind().is_abstraction() => return None,
-            Kind::TypeLambda(_, body) => {
+            Kind::TypeLambda(name, body) => {
                 let (id, parameter) = scope.abstract_type();
                 let ty = self.under(scope, &[Entry::Type(parameter)], body)?;
-                Type::new(TypeKind::Quantified(Quantifier::Forall, ty.capture(id)))
+                Type::new(TypeKind::Quantified(Quantifier::Forall, ty.capture(id))).starred(name.is_starred())
             }
             Kind::Instantiate(argument, function) => {
                 self.infer(scope, function)?.instance(Quantifier::Forall, argument)?
@@ -176,11 +179,17 @@ impl Typer {
                 ty.capture(id).is_closed().then_some(ty)?
             }
             Kind::Boundary(boundary, ty, inside) => {
-                (language.dialect(Side::Left).admits_type(ty) && !ty.is_symbolic()).then_some(())?;
+                let is_source = language.dialect(Side::Left).admits_type(ty) && !ty.is_symbolic();
+                (is_source || boundary.convention.is_direct()).then_some(())?;
                 let [inner, outer] = boundary.types(ty);
                 self.check(scope, inside, inner)?;
                 outer
             }
+            Kind::Proxy(boundary, content, behind) => {
+                let [inner, outer] = boundary.types(Type::unary(Wrapper::Ref, content));
+                self.check(scope, behind, inner).map(|()| outer)?
+            }
+            Kind::Exhausted(ty, rest) => self.infer(scope, rest).map(|_| ty)?,
             Kind::Hole(ty) | Kind::Omega(ty) => ty,
             Kind::Int(_) | Kind::Residual(_) => Type::int(),
             Kind::Operation(operator, operands) => {

@@ -76,6 +76,12 @@ pub fn transport(
             Scheme::Erasing => (0..=DEEPEST.0).map(Depth).find_map(|depth| {
                 Some((Some(depth), separate(translator.backtranslate(depth, hole, &found.context, &[])?)?))
             }),
+            Scheme::Staged(_) => (0..=DEEPEST.0)
+                .map(Depth)
+                .map_while(|fuel| {
+                    Some((fuel, translator.apply(Pass::Unroll(fuel), &found.context, &[]).ok()?))
+                })
+                .find_map(|(fuel, context)| Some((Some(fuel), separate(context)?))),
             Scheme::Converting(convention) => {
                 Some((None, separate(interpreted(&translator, convention, target, &found.context, hole)?)?))
             }

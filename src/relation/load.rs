@@ -31,7 +31,10 @@ pub const BUNDLED: &[(&str, &str)] = bundle![
     "ue_observation",
     "cps",
     "cps_global",
-    "cps_omega"
+    "cps_omega",
+    "mc",
+    "mc_naive",
+    "fca"
 ];
 
 /// The name of the built-in clauses that give `term` and `context` claims their meaning.

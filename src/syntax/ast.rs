@@ -2,7 +2,7 @@
 
 use super::lexer::spelling;
 use super::{Diagnostic, Span};
-use crate::calculus::{self, Former, Integer, Language, Quantifier, Side, Wrapper, deep};
+use crate::calculus::{self, Former, Integer, Language, Quantifier, Side, Tier, Wrapper, deep};
 
 #[derive(Clone, Debug)]
 pub struct Word(pub Span);
@@ -22,8 +22,14 @@ impl Word {
         Some(match self.text() {
             "return" => Builtin::Result(Side::Left),
             "raise" => Builtin::Result(Side::Right),
-            "ST" | "SA" => Builtin::Boundary(Side::Left),
-            "TS" | "AS" => Builtin::Boundary(Side::Right),
+            "ST" | "SA" | "MC" | "FC" => Builtin::Boundary([Tier(0), Tier(1)]),
+            "TS" | "AS" | "CM" | "CF" => Builtin::Boundary([Tier(1), Tier(0)]),
+            "CA" => Builtin::Boundary([Tier(1), Tier(2)]),
+            "AC" => Builtin::Boundary([Tier(2), Tier(1)]),
+            "FCA" => Builtin::Boundary([Tier(0), Tier(2)]),
+            "ACF" => Builtin::Boundary([Tier(2), Tier(0)]),
+            "closures" => Builtin::ConvertClosures,
+            "allocate" => Builtin::Allocate,
             "anf" => Builtin::Normalise,
             "UNIT" | "IN1" | "IN2" | "CONS" | "LAMBDA" | "FOLD" | "RETURN" | "RAISE" | "TOSUM" | "TOPAIR"
             | "TOFUN" | "TOFOLD" | "PRJ1" | "PRJ2" | "EMBED" | "PROJECT" | "EP" | "FIX" => Builtin::Universal,
@@ -51,8 +57,12 @@ impl Word {
 pub enum Builtin {
     /// `return` or `raise`
     Result(Side),
-    /// With the side that it leads into.
-    Boundary(Side),
+    /// With the dialect outside it, and that inside.
+    Boundary([Tier; 2]),
+    /// The pass from F to C.
+    ConvertClosures,
+    /// The pass from C to A.
+    Allocate,
     Normalise,
     /// A metafunction of the universal type.
     Universal,
@@ -122,6 +132,8 @@ pub enum TypeKind {
     /// `(A, ..Rest)`, a pattern of definition files.
     Rest(Type, Word),
     Unary(Wrapper, Type),
+    /// A quantified type whose variable has the sort ⋆.
+    Starred(Type),
 }
 
 impl TypeKind {
@@ -136,7 +148,8 @@ impl TypeKind {
             | Emul(_, _, part)
             | Translated { source: part, .. }
             | Rest(part, _)
-            | Unary(_, part) => {
+            | Unary(_, part)
+            | Starred(part) => {
                 vec![(None, part)]
             }
             Unit | Bool | Empty | Name(_) | AnyMu(_) | Unroll(_) | Instance(..) => Vec::new(),
@@ -174,7 +187,8 @@ pub enum TermKind {
     Tuple(Vec<Term>),
     /// A lambda that names the components of its argument.
     Destructure(Vec<Word>, Type, Term),
-    TypeLambda(Word, Term),
+    /// With whether the variable has the sort ⋆.
+    TypeLambda(Word, bool, Term),
     Instantiate(Term, Type),
     Pack(Type, Term),
     Unpack([Word; 2], Term, Term),
@@ -191,6 +205,15 @@ pub enum TermKind {
     Throw([Term; 2]),
     /// What `let rec` binds: the name of the function, the type of its result, and its lambda.
     Recursive(Word, Type, Term),
+    Boxed(Term),
+    Unbox(Term),
+    /// `read[i]`, counted from zero.
+    Slot(usize, Term),
+    /// `write[i]`, counted from zero.
+    WriteSlot(usize, [Term; 2]),
+    /// `let box`: a label of a heap fragment, its content, and the term that may use it.
+    Label(Word, Term, Term),
+    Exhausted(Type, Term),
 }
 
 impl TermKind {
@@ -203,7 +226,10 @@ impl TermKind {
                 return vec![(one(name), body)];
             }
             Destructure(names, _, body) => return vec![(names, body)],
-            Let(name, bound, body) | Unpack([_, name], bound, body) | Catch(bound, (name, body)) => {
+            Let(name, bound, body)
+            | Label(name, bound, body)
+            | Unpack([_, name], bound, body)
+            | Catch(bound, (name, body)) => {
                 return vec![(&[], bound), (one(name), body)];
             }
             Case(scrutinee, [(x, left), (y, right)]) | Handle(scrutinee, [(x, left), (y, right)]) => {
@@ -212,7 +238,7 @@ impl TermKind {
             If(a, b, c) | IfZero(a, b, c) => vec![a, b, c],
             Tuple(parts) => parts.iter().collect(),
             App(a, b) | Pair([a, b]) | Seq(a, b) | Plug(a, b) => vec![a, b],
-            Operation(_, parts) | Write(parts) | Throw(parts) => parts.iter().collect(),
+            Operation(_, parts) | Write(parts) | Throw(parts) | WriteSlot(_, parts) => parts.iter().collect(),
             Project(_, a)
             | Inject(_, a)
             | Fix(a)
@@ -221,7 +247,11 @@ impl TermKind {
             | Allocate(a)
             | Read(a)
             | Ascribe(a, _)
-            | TypeLambda(_, a)
+            | TypeLambda(_, _, a)
+            | Boxed(a)
+            | Unbox(a)
+            | Slot(_, a)
+            | Exhausted(_, a)
             | Instantiate(a, _)
             | Pack(_, a) => vec![a],
             Operator(
@@ -247,6 +277,7 @@ impl TermKind {
             | Instantiate(_, ty)
             | Callcc(_, Some(ty), _)
             | Recursive(_, ty, _)
+            | Exhausted(ty, _)
             | Pack(ty, _) => Some(ty),
             _ => None,
         }
@@ -254,7 +285,7 @@ impl TermKind {
 
     /// The type variable that it binds, around its last subterm.
     pub fn type_binder(&self) -> Option<&Word> {
-        if let TermKind::TypeLambda(name, _) | TermKind::Unpack([name, _], ..) = self {
+        if let TermKind::TypeLambda(name, ..) | TermKind::Unpack([name, _], ..) = self {
             Some(name)
         } else {
             None

@@ -53,8 +53,18 @@ impl Parser {
             TermKind::Operation(Operator::Subtract, [Term::new(start, TermKind::Int(Integer::ZERO)), operand])
         } else if self.eat(Token::Bang) {
             TermKind::Read(self.operand()?)
-        } else if self.eat_contextual("new") {
+        } else if self.eat_contextual("new") || self.eat_contextual("ralloc") {
             TermKind::Allocate(self.operand()?)
+        } else if self.eat_contextual("box") || self.eat_contextual("balloc") {
+            TermKind::Boxed(self.operand()?)
+        } else if self.eat_contextual("unbox") {
+            TermKind::Unbox(self.operand()?)
+        } else if self.eat_contextual("read") {
+            TermKind::Slot(self.slot()?, self.operand()?)
+        } else if self.eat_contextual("write") {
+            TermKind::WriteSlot(self.slot()?, [self.operand()?, self.operand()?])
+        } else if self.eat_contextual("exhausted") {
+            TermKind::Exhausted(self.annotation()?, self.operand()?)
         } else if self.eat_contextual("if0") {
             TermKind::IfZero(self.term_before("then")?, self.term_before("else")?, self.term()?)
         } else if self.eat_contextual("callcc") {
@@ -70,6 +80,12 @@ impl Parser {
         } else {
             return Ok(None);
         }))
+    }
+
+    fn slot(&mut self) -> Parsed<usize> {
+        let start = self.here();
+        let number = self.between(Token::OpenSquare, Token::CloseSquare, Parser::number)?;
+        usize::try_from(number - 1).map_err(|_| self.since(&start).error("slots are counted from 1"))
     }
 
     pub fn literal(&mut self) -> Parsed<Integer> {

@@ -83,7 +83,11 @@ pub enum Token {
     Becomes,
     #[token("*")]
     #[token("×")]
+    #[token("⋆")]
     Times,
+    #[token("<>")]
+    #[token("⋄")]
+    Diamond,
     #[token("<~")]
     #[token("≲")]
     Below,
@@ -139,6 +143,7 @@ impl Token {
             Token::Arrow => "`->`",
             Token::Plus => "`+`",
             Token::Minus => "`-`",
+            Token::Diamond => "`<>`",
             Token::Slash => "`/`",
             Token::Bang => "`!`",
             Token::Differs => "`!=`",

@@ -95,6 +95,12 @@ impl Parser {
         seen
     }
 
+    /// Parses a phrase if it is there, and otherwise takes nothing.
+    pub fn attempt<T>(&mut self, parse: impl FnOnce(&mut Parser) -> Parsed<T>) -> Option<T> {
+        let position = self.position;
+        parse(self).inspect_err(|_| self.position = position).ok()
+    }
+
     pub fn at_handler_word(&self) -> bool {
         self.has_handlers && matches!(self.peek_word(), "handle" | "with")
     }

@@ -78,8 +78,9 @@ impl Parser {
                     parser.advance();
                     term = Term::new(parser.since(&start), TermKind::Project(index, term));
                 } else if parser.peek() == Token::OpenSquare {
-                    let ty = parser.annotation()?;
-                    term = Term::new(parser.since(&start), TermKind::Instantiate(term, ty));
+                    for ty in parser.square_list(Parser::ty)? {
+                        term = Term::new(parser.since(&start), TermKind::Instantiate(term, ty));
+                    }
                 } else {
                     break;
                 }
@@ -112,9 +113,11 @@ impl Parser {
             if self.eat_word_before("rec", &[Token::Word]) {
                 return self.recursive_binding().map(Some);
             }
+            let form =
+                if self.eat_word_before("box", &[Token::Word]) { TermKind::Label } else { TermKind::Let };
             let name = self.name("a variable")?;
             self.expect(Token::Equals)?;
-            TermKind::Let(name, self.term_before("in")?, self.term()?)
+            form(name, self.term_before("in")?, self.term()?)
         } else if self.eat_word("if") {
             TermKind::If(self.term_before("then")?, self.term_before("else")?, self.term()?)
         } else if self.eat_word("case") {
@@ -132,13 +135,22 @@ impl Parser {
         }))
     }
 
-    /// What follows `\`: perhaps `[a]`, then `x: T`, `(x: T)`, `(x, y): T` or `((x, y): T)`, and a body.
+    /// What follows `\`: perhaps `[a, b]`, then `x: T`, `(x: T, ...)`, `(x, y): T` or `((x, y): T)`, and a body.
     fn abstraction(&mut self) -> Parsed<TermKind> {
         let start = self.here();
-        if self.eat(Token::OpenSquare) {
-            let name = self.name_before(Token::CloseSquare)?;
+        if self.peek() == Token::OpenSquare {
+            let parameters = self.type_parameters()?;
+            self.eat(Token::Lambda);
             let code = self.nested(Parser::abstraction)?;
-            return Ok(TermKind::TypeLambda(name, Term::new(self.since(&start), code)));
+            let bind = |code, (name, is_starred)| {
+                TermKind::TypeLambda(name, is_starred, Term::new(self.since(&start), code))
+            };
+            return Ok(parameters.into_iter().rfold(code, bind));
+        }
+        if self.peek() == Token::Open
+            && (self.followed_by(&[Token::Close]) || self.followed_by(&[Token::Word, Token::Colon]))
+        {
+            return self.parameter_list();
         }
         let is_bracketed = !self.followed_by(&[Token::Word, Token::Comma]) && self.eat(Token::Open);
         let (names, ty) = if self.peek() == Token::Open {
@@ -153,6 +165,22 @@ impl Parser {
             Ok(name) => TermKind::Lambda(name, ty, self.term()?),
             Err(names) => TermKind::Destructure(names, ty, self.term()?),
         })
+    }
+
+    /// `(x: T, ...). t`. Several arguments are a tuple, and none are `unit`.
+    fn parameter_list(&mut self) -> Parsed<TermKind> {
+        let start = self.here();
+        let mut typed = self.bracketed(|p| {
+            if p.peek() == Token::Close { Ok(Vec::new()) } else { p.list(Parser::typed_name) }
+        })?;
+        let (span, body) = (self.since(&start), self.expect(Token::Dot).and_then(|_| self.term())?);
+        if typed.len() == 1
+            && let Some((name, ty)) = typed.pop()
+        {
+            return Ok(TermKind::Lambda(name, ty, body));
+        }
+        let (names, types) = typed.into_iter().unzip();
+        Ok(TermKind::Destructure(names, Type::new(span, super::ty::tuple(types)), body))
     }
 
     /// `unpack[a] x =` or `unpack (a, x) =`
@@ -224,9 +252,13 @@ impl Parser {
         let operands: fn(&mut Parser) -> Parsed<Operator> = match self.peek_word() {
             "compile" => |p| Ok(Operator::Compile(p.term()?)),
             "emulate" => |p| Ok(Operator::Emulate(depth(p)?, p.term()?)),
-            "backtranslate" => {
-                |p| Ok(Operator::Backtranslate(depth(p)?, p.then_comma(Parser::ty)?, p.term()?))
-            }
+            "backtranslate" => |p| {
+                let (depth, hole) = (depth(p)?, p.attempt(|p| p.then_comma(Parser::ty)));
+                Ok(match hole {
+                    Some(hole) => Operator::Backtranslate(depth, hole, p.term()?),
+                    None => Operator::Emulate(depth, p.term()?),
+                })
+            },
             "inject" => |p| Ok(Operator::Inject(depth(p)?, p.ty()?)),
             "extract" => |p| Ok(Operator::Extract(depth(p)?, p.ty()?)),
             "upgrade" => |p| Ok(Operator::Upgrade(depth(p)?, depth(p)?, p.ty()?)),

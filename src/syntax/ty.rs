@@ -65,20 +65,46 @@ impl Parser {
             .transpose()
     }
 
-    /// `forall a. T`, or as the papers have it `forall [a]. T`.
+    /// `forall a, b. T`, or as the papers have it `forall [a, b]. T`.
     fn quantified_type(&mut self) -> Parsed<Option<TypeKind>> {
-        let forms: [&[Token]; 2] = [&[Token::Word, Token::Dot], &[Token::OpenSquare]];
+        use Token::{Colon, Comma, Dot, OpenSquare, Word};
+        let (start, forms): (_, [&[Token]; 4]) =
+            (self.here(), [&[Word, Dot], &[Word, Comma], &[Word, Colon, Colon], &[OpenSquare]]);
         let is_next =
             |quantifier: &Quantifier| forms.iter().any(|form| self.eat_word_before(quantifier.name(), form));
         let Some(quantifier) = Quantifier::BOTH.into_iter().find(is_next) else { return Ok(None) };
-        let is_bracketed = self.eat(Token::OpenSquare);
-        let name = self.name("a type variable")?;
-        is_bracketed.then(|| self.expect(Token::CloseSquare)).transpose()?;
-        self.expect(Token::Dot)?;
-        Ok(Some(TypeKind::Quantified(quantifier, name, self.ty()?)))
+        let variables = self.type_parameters()?;
+        let body = self.expect(Dot).and_then(|_| self.ty())?;
+        let bind = |body, (name, is_starred)| {
+            let ty = Type::new(self.since(&start), TypeKind::Quantified(quantifier, name, body));
+            if is_starred { Type::new(self.since(&start), TypeKind::Starred(ty)) } else { ty }
+        };
+        Ok(Some(std::mem::take(&mut *variables.into_iter().rfold(body, bind).kind)))
     }
 
-    /// Takes `Ref` or `Cont`, in either case, if a type follows. Otherwise the word is a name.
+    /// Type variables, perhaps in square brackets, each with whether it has the sort ⋆.
+    pub fn type_parameters(&mut self) -> Parsed<Vec<(super::ast::Word, bool)>> {
+        let parameter = |parser: &mut Parser| {
+            let name = parser.label("a type variable")?;
+            if !parser.eat(Token::Colon) {
+                return Ok((name, false));
+            }
+            parser.expect(Token::Colon)?;
+            let is_starred = parser.eat(Token::Times);
+            let is_sort = is_starred || parser.eat(Token::Diamond);
+            if is_sort { Ok((name, is_starred)) } else { Err(parser.expected("a sort, `*` or `<>`")) }
+        };
+        if self.peek() == Token::OpenSquare { self.square_list(parameter) } else { self.list(parameter) }
+    }
+
+    /// Any number of items in square brackets.
+    pub fn square_list<T>(&mut self, item: impl FnMut(&mut Parser) -> Parsed<T>) -> Parsed<Vec<T>> {
+        self.between(Token::OpenSquare, Token::CloseSquare, |parser| {
+            if parser.peek() == Token::CloseSquare { Ok(Vec::new()) } else { parser.list(item) }
+        })
+    }
+
+    /// Takes `Ref`, `Box` or one of their kin, perhaps in lower case, if a type follows. Otherwise the word is a name.
     fn wrapper(&mut self) -> Option<Wrapper> {
         let word = self.peek_word();
         let is_named = |wrapper: &Wrapper| word == wrapper.name() || word == wrapper.name().to_lowercase();
@@ -163,7 +189,7 @@ impl Parser {
     }
 }
 
-fn tuple(parts: Vec<Type>) -> TypeKind {
+pub fn tuple(parts: Vec<Type>) -> TypeKind {
     match <[Type; 2]>::try_from(parts) {
         Ok(pair) => TypeKind::Binary(Former::Product, pair),
         Err(parts) if parts.is_empty() => TypeKind::Unit,

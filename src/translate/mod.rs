@@ -2,6 +2,7 @@
 
 mod cps;
 mod recursive_types;
+mod staged;
 mod table;
 mod universal_embedding;
 mod variables;
@@ -13,7 +14,7 @@ use rustc_hash::FxHashMap;
 pub use self::table::{Reading, Scheme, Translation};
 pub use self::universal_embedding::{Primitive, result_type, universal_type};
 use self::variables::Variables;
-use crate::calculus::{Convention, Former, Language, Name, Origin, Side, Term, Type, TypeKind};
+use crate::calculus::{Convention, Depth, Former, Language, Name, Origin, Side, Term, Type, TypeKind};
 
 /// Applies a translation. Its results can be exponential as trees, so it builds each part once.
 pub struct Translator {
@@ -32,6 +33,8 @@ pub enum Pass {
     Backtranslate(Language, Side),
     /// From full System F to its A-normal fragment.
     Normalise,
+    /// From C to M, following each path through at most this many calls and throws.
+    Unroll(Depth),
 }
 
 /// A free variable of a term that is translated, with the side of the dialect that it belongs to.
@@ -72,6 +75,9 @@ impl Translator {
 
     /// Translates a term whose free variables are `scope`, innermost last. They keep their numbers.
     pub fn apply(&self, pass: Pass, term: &Term, scope: &[Free]) -> Translated {
+        if let Scheme::Staged(_) = self.translation.scheme {
+            return staged::apply(self.translation, pass, term, scope);
+        }
         let Scheme::Converting(convention) = self.translation.scheme else {
             let is_compiled = matches!(pass, Pass::Compile | Pass::CompileValue);
             return is_compiled.then(|| self.erase(term)).ok_or(Failure::Undefined);
@@ -91,6 +97,7 @@ impl Translator {
         }
         let (opened, variables) = (term.opened(&inputs), &mut variables);
         let (translated, side) = match pass {
+            Pass::Unroll(_) => return Err(Failure::Undefined),
             Pass::Normalise if has_closures => return Err(Failure::Undefined),
             Pass::Normalise => return cps::normalise(term),
             Pass::Backtranslate(_, side) if has_closures => {
@@ -110,8 +117,11 @@ impl Translator {
 
     /// The type of a translated term, from that of the term.
     pub fn term_type(&self, pass: Pass, ty: Type) -> Option<Type> {
-        let Scheme::Converting(convention) = self.translation.scheme else { return Some(ty) };
+        let Scheme::Converting(convention) = self.translation.scheme else {
+            return self.translation.staged_output(pass, ty);
+        };
         match pass {
+            Pass::Unroll(_) => None,
             Pass::Normalise | Pass::Backtranslate(_, Side::Left) => Some(ty),
             Pass::CompileValue if convention.exception().is_some() => Some(convention.value_type(ty)),
             Pass::Compile | Pass::CompileValue => Some(convention.term_type(ty)),
@@ -124,7 +134,9 @@ impl Translator {
 
     /// The type that a variable has in a translated term.
     pub fn variable_type(&self, pass: Pass, Free { ty, side, .. }: Free) -> Option<Type> {
-        let Scheme::Converting(convention) = self.translation.scheme else { return Some(ty) };
+        let Scheme::Converting(convention) = self.translation.scheme else {
+            return self.translation.staged_output(pass, ty);
+        };
         match (pass, side) {
             (Pass::Normalise, _) | (Pass::Backtranslate(..), Side::Left) => Some(ty),
             (Pass::Compile | Pass::CompileValue, _) => Some(convention.value_type(ty)),
@@ -158,6 +170,9 @@ impl Translator {
                 left.built_by(Former::Computation).map_or(left, |[value, _]| value),
                 convention.value_type(right),
             ],
+            (Reading::Compiled, Scheme::Staged(_)) => {
+                [left, self.term_type(Pass::Compile, right).unwrap_or(right)]
+            }
             _ => [left, right],
         };
         self.sides.insert(pseudo, sides);

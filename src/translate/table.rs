@@ -1,6 +1,6 @@
 //! The translations that a relation file can name.
 
-use crate::calculus::{Convention, Language, Side};
+use crate::calculus::{Convention, Language};
 
 /// A compiler together with its back-translation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +17,8 @@ pub enum Scheme {
     /// Removes the constructs that the target lacks. Types stay as they are.
     Erasing,
     Converting(Convention),
+    /// One pass after another, none of which changes how results are returned.
+    Staged(&'static [Convention]),
 }
 
 /// What the type that indexes a relation means for its two sides.
@@ -42,6 +44,15 @@ const fn converting(
     Translation { name, source, target, scheme: Scheme::Converting(convention), reading: Reading::Compiled }
 }
 
+const fn staged(
+    name: &'static str,
+    [source, target]: [Language; 2],
+    passes: &'static [Convention],
+) -> Translation {
+    Translation { name, source, target, scheme: Scheme::Staged(passes), reading: Reading::Compiled }
+}
+
+const MC: [Language; 2] = [Language::MC_M, Language::MC_C];
 const UE: [Language; 2] = [Language::UE_SOURCE, Language::UE_TARGET];
 const CPS: [Language; 2] = [Language::CPS_SOURCE, Language::CPS_TARGET];
 
@@ -52,7 +63,12 @@ impl Translation {
         erasing("fix_to_equi", Language::FIX, Language::EQUI),
     ];
 
-    pub const ALL: [Translation; 9] = [
+    pub const F_TO_C: Translation =
+        staged("f_to_c", [Language::FCA_F, Language::FCA_C], &[Convention::PlainClosures]);
+    pub const C_TO_A: Translation =
+        staged("c_to_a", [Language::FCA_C, Language::FCA_A], &[Convention::Boxes]);
+
+    pub const ALL: [Translation; 14] = [
         Translation::ERASING[0],
         Translation::ERASING[1],
         Translation::ERASING[2],
@@ -69,7 +85,17 @@ impl Translation {
             [Language::CPS_SOURCE_OMEGA, Language::CPS_TARGET_OMEGA],
             Convention::Continuations,
         ),
+        staged("sorted_closures", MC, &[Convention::SortedClosures]),
+        staged("naive_closures", MC, &[Convention::NaiveClosures]),
+        staged("f_to_a", [Language::FCA_F, Language::FCA_A], &[Convention::PlainClosures, Convention::Boxes]),
+        Translation::F_TO_C,
+        Translation::C_TO_A,
     ];
+
+    /// Whether its back-translation is the one with fuel.
+    pub fn has_fuel(self) -> bool {
+        self.scheme == Scheme::Staged(&[Convention::SortedClosures])
+    }
 
     pub fn languages(self) -> [Language; 2] {
         [self.source, self.target]
@@ -77,8 +103,9 @@ impl Translation {
 
     /// The language that has both the source and the target in it, or else the target.
     pub fn combined(self) -> Language {
-        let has_both =
-            |language: &Language| Side::BOTH.map(|side| language.dialect(side)) == self.languages();
+        let has =
+            |language: Language, part| language.tiers().iter().any(|&tier| language.dialect(tier) == part);
+        let has_both = |&language: &Language| has(language, self.source) && has(language, self.target);
         Language::ALL.iter().copied().find(has_both).unwrap_or(self.target)
     }
 

@@ -10,6 +10,7 @@ mod watch;
 use self::effect::Cells;
 use self::value::{Env, Shape, Tally, Value};
 use self::watch::{Call, Entry, Sighting, Watch};
+use super::crossing::Case;
 use super::divergence::{Loop, generalise, variables};
 use super::stepper::answer;
 use super::{
@@ -260,6 +261,9 @@ impl<'t> Machine<'t> {
                 Kind::Fold(ty, _) => build(Shape::Fold(env.close_type(*ty), value.clone())),
                 Kind::Pack(types, _) => build(Shape::Pack(types.map(|ty| env.close_type(ty)), value.clone())),
                 Kind::Instantiate(ty, _) => build(Shape::Instance(env.close_type(*ty), value.clone())),
+                Kind::Proxy(boundary, ty, _) => {
+                    build(Shape::Proxy(*boundary, env.close_type(*ty), value.clone()))
+                }
                 Kind::Fix(ty, _) => return Some(Frame::Fix(*ty)),
                 _ => return Some(Frame::First(term, env)),
             },
@@ -312,12 +316,15 @@ impl<'t> Machine<'t> {
             }
             Frame::First(term, env) => match term.kind() {
                 Kind::Project(side, _) => value.project(*side).map(|part| give(part, operand)),
-                Kind::Unfold(_) => value.unfold().map(|inside| give(inside, operand)),
+                Kind::Unfold(_) | Kind::Unbox(_) => value.unfold().map(|inside| give(inside, operand)),
                 // The branch that stays is neither removed nor added.
                 Kind::Seq(_, rest) => {
                     let next = Control::Evaluate(rest, env.clone());
                     Some(Contraction { next, removed: operand, added: Size(0) })
                 }
+                Kind::Read(_) if let Some((boundary, ty, behind)) = value.as_proxy() => boundary
+                    .reduct(ty, Case::Read)
+                    .map(|reduct| evaluate(reduct, Env::default().with(behind), operand)),
                 Kind::Allocate(..) | Kind::Read(_) => {
                     self.access(term.kind(), env, value).map(|result| give(result, operand))
                 }
@@ -348,6 +355,12 @@ impl<'t> Machine<'t> {
                 }),
                 _ => None,
             },
+            Frame::Operand(term, _, first)
+                if let (Kind::Write(_), Some((boundary, ty, behind))) = (term.kind(), first.as_proxy()) =>
+            {
+                let env = Env::default().with(behind).with(value.clone());
+                boundary.reduct(ty, Case::Write).map(|reduct| evaluate(reduct, env, operand + first.size()))
+            }
             Frame::Operand(term, _, first) => self.operate(term.kind(), [first, value]),
             Frame::Second(_) | Frame::Component(..) | Frame::ApplyTo(_) => None,
         };
@@ -389,8 +402,13 @@ fn crossing<'t>(boundary: Boundary, ty: Type, operand: &Value<'t>) -> Option<(&'
         true => operand.as_injection().filter(|(tag, _)| *tag == Side::Left)?.1,
         false => operand.clone(),
     };
-    let (tag, part) = value.as_injection().map_or((None, value), |(tag, payload)| (Some(tag), payload));
-    Some((boundary.reduct(ty, tag)?, part))
+    let (case, part) = match (value.as_injection(), value.unpack(), value.unfold()) {
+        (Some((tag, payload)), ..) => (Case::Tag(tag), payload),
+        (_, Some((hidden, inside)), _) if boundary.opens(ty) => (Case::Package(hidden), inside),
+        (.., Some(inside)) if boundary.opens(ty) => (Case::Lump, inside),
+        _ => (Case::Whole, value),
+    };
+    Some((boundary.reduct(ty, case)?, part))
 }
 
 impl Frame<'_> {

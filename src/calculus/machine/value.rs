@@ -7,7 +7,9 @@ use std::rc::Rc;
 use rustc_hash::FxBuildHasher;
 
 use super::Frame;
-use crate::calculus::{self, Fact, Filling, Former, Kind, Polynomial, Side, Size, Term, Type, Var, deep};
+use crate::calculus::{
+    self, Boundary, Fact, Filling, Former, Kind, Polynomial, Side, Size, Term, Type, Var, deep,
+};
 
 #[derive(Clone)]
 pub enum Value<'t> {
@@ -48,6 +50,7 @@ pub enum Shape<'t> {
     Tuple(Vec<Value<'t>>),
     Pack([Type; 2], Value<'t>),
     Instance(Type, Value<'t>),
+    Proxy(Boundary, Type, Value<'t>),
     Closure(&'t Term, Env<'t>),
     /// `\y. fix v y`, for this `v`.
     Recur(Type, Value<'t>),
@@ -67,6 +70,7 @@ impl<'t> Value<'t> {
             Shape::Inject(_, _, inside)
             | Shape::Fold(_, inside)
             | Shape::Pack(_, inside)
+            | Shape::Proxy(_, _, inside)
             | Shape::Instance(_, inside) => inside.size() + Size(1),
             Shape::Made(term) => term.size(),
             Shape::Stack(..) => Size(2),
@@ -168,6 +172,14 @@ impl<'t> Value<'t> {
         }
     }
 
+    pub fn as_proxy(&self) -> Option<(Boundary, Type, Value<'t>)> {
+        match (self.quoted(), self.shape()) {
+            (Some(Kind::Proxy(boundary, ty, behind)), _) => Some((*boundary, *ty, Value::Quoted(behind))),
+            (_, Some(Shape::Proxy(boundary, ty, behind))) => Some((*boundary, *ty, behind.clone())),
+            _ => None,
+        }
+    }
+
     pub fn as_injection(&self) -> Option<(Side, Value<'t>)> {
         match (self.quoted(), self.shape()) {
             (Some(Kind::Inject(side, _, payload)), _) => Some((*side, Value::Quoted(payload))),
@@ -220,6 +232,7 @@ impl<'t> Value<'t> {
                 Shape::Fold(_, inside)
                 | Shape::Recur(_, inside)
                 | Shape::Pack(_, inside)
+                | Shape::Proxy(_, _, inside)
                 | Shape::Instance(_, inside) => mix(3, inside.digest()),
                 Shape::Closure(lambda, env) => (0..64 - lambda.low_variables().leading_zeros())
                     .filter(|index| lambda.low_variables() >> index & 1 == 1)
@@ -250,6 +263,7 @@ impl<'t> Value<'t> {
             Shape::Tuple(parts) => Term::tuple(parts.iter().map(Value::term).collect()),
             Shape::Pack([hidden, whole], inside) => inside.term().pack(*hidden, *whole),
             Shape::Instance(argument, function) => function.term().instantiate(*argument),
+            Shape::Proxy(boundary, ty, behind) => Term::new(Kind::Proxy(*boundary, *ty, behind.term())),
             Shape::Closure(lambda, env) => env.close(lambda, 0),
             Shape::Recur(ty, functional) => {
                 let argument = ty.components(Former::Arrow).map_or(*ty, |parts| parts[Side::Left]);

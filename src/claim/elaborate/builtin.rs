@@ -6,7 +6,7 @@ use super::{Checked, Elaborator};
 use crate::calculus::{Former, Side, Type, Typer};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Builtin, TermKind, Word};
-use crate::translate::{Pass, Primitive};
+use crate::translate::{Pass, Primitive, Translation};
 
 impl Elaborator<'_> {
     /// The term, if it is one of these words applied to its types and operands.
@@ -27,9 +27,18 @@ impl Elaborator<'_> {
         let span = &term.span;
         Some(match (word.as_builtin().filter(|_| !is_taken)?, ty, &operands[..]) {
             (Builtin::Result(side), None, [payload]) => self.result(span, side, payload, expected),
-            (Builtin::Boundary(into), Some(ty), [inside]) => self.boundary(span, into, ty, inside, expected),
+            (Builtin::Boundary(tiers), Some(ty), [inside]) => {
+                self.boundary(span, (word, tiers), ty, inside, expected)
+            }
             (Builtin::Normalise, None, [inside]) => self.translated(span, Pass::Normalise, inside, expected),
-            (Builtin::Boundary(_), Some(_), [_, _, ..]) => return None,
+            (Builtin::ConvertClosures, None, [inside]) => {
+                self.translated_by(span, Translation::F_TO_C, Pass::Compile, inside, expected)
+            }
+            (Builtin::Allocate, None, [inside]) => {
+                self.translated_by(span, Translation::C_TO_A, Pass::Compile, inside, expected)
+            }
+            (Builtin::ConvertClosures | Builtin::Allocate, None, [_, _, ..])
+            | (Builtin::Boundary(_), Some(_), [_, _, ..]) => return None,
             (Builtin::Universal, ty, _) => {
                 return self.primitive(span, word, ty, &operands, expected).transpose();
             }

@@ -1,4 +1,4 @@
-//! Exceptions, boundaries, and the languages that tell a computation from a value.
+//! Exceptions, and the languages that tell a computation from a value.
 //!
 //! Among exceptions, a value that stands for a computation is returned, and a computation that
 //! stands for a value is left for the sugar to name.
@@ -8,7 +8,7 @@ use std::mem::replace;
 use super::draft::{Draft, DraftId};
 use super::unify::Partial;
 use super::{Checked, Elaborator, Hole};
-use crate::calculus::{Arm, Boundary, Features, Former, Kind, Name, Operands, Side, Var, deep, grammar};
+use crate::calculus::{Arm, Features, Former, Kind, Name, Operands, Side, Var, deep, grammar};
 use crate::claim::Binding;
 use crate::claim::abbreviations::Abbreviations;
 use crate::syntax::Span;
@@ -144,47 +144,6 @@ impl Elaborator<'_> {
         Ok(self.add(Draft::Core(Kind::Handle(scrutinee, arms))))
     }
 
-    /// `ST[T] t` or `TS[T] t`
-    pub(super) fn boundary(
-        &mut self,
-        span: &Span,
-        into: Side,
-        written: &ast::Type,
-        inside: &ast::Term,
-        expected: Partial,
-    ) -> Checked<DraftId> {
-        let (language, name) = (self.language, ["ST", "TS"][into]);
-        let Some(convention) = language.boundaries() else {
-            return Err(span.error(format!("`{language}` has no boundaries, so `{name}` is not part of it")));
-        };
-        let [outer, inner] = [into, into.other()].map(|side| language.dialect(side));
-        let rule = |needs: String| format!("by the rule for the boundary `{name}`, {needs}");
-        if self.side != into {
-            let error = span.error(format!(
-                "the boundary `{name}` gives a term of `{outer}`, and one of `{inner}` is needed here"
-            ));
-            return Err(error.with_note(format!("`{}` leads the other way", ["TS", "ST"][into])));
-        }
-        let ty = self.type_in(written, language.dialect(Side::Left)).ok().filter(|ty| !ty.is_symbolic());
-        let ty = ty.ok_or_else(|| {
-            self.ty(written)
-                .err()
-                .unwrap_or_else(|| written.span.error(rule("its type is a closed source type".to_owned())))
-        })?;
-        let boundary = Boundary { convention, into };
-        let [from, to] = boundary.types(ty);
-        let ill_typed = |error: crate::syntax::Diagnostic| {
-            error.with_note(rule(format!("at `{ty}` it takes a `{from}` and gives a `{to}`")))
-        };
-        self.expect_known(span, to, expected).map_err(ill_typed)?;
-        let (outer, from) =
-            ((replace(&mut self.side, into.other()), self.exception.take()), self.unifier.known(from));
-        let inside = self.in_tail(true, |this| this.term(inside, from));
-        (self.side, self.exception) = outer;
-        let ty = self.unifier.known(ty);
-        Ok(self.add(Draft::Core(Kind::Boundary(boundary, ty, inside.map_err(ill_typed)?))))
-    }
-
     /// A term that is not in tail position.
     pub(super) fn operand(&mut self, term: &ast::Term, expected: Partial) -> Checked<DraftId> {
         self.in_tail(false, |this| this.term(term, expected))
@@ -223,6 +182,7 @@ impl Abbreviations {
             kind @ (TermKind::Unit
             | TermKind::Bool(_)
             | TermKind::Int(_)
+            | TermKind::Boxed(_)
             | TermKind::Pair(_)
             | TermKind::Tuple(_)
             | TermKind::Inject(..)

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::unify::Partial;
 use super::{Checked, Elaborator};
 use crate::calculus::{
-    Depth, Filling, Kind, Language, Name, Side, SymbolId, Term, Type, TypeKind, Typer, Var, deep,
+    Depth, Filling, Kind, Language, Name, SymbolId, Term, Tier, Type, TypeKind, Typer, Var, deep,
 };
 use crate::syntax::Span;
-use crate::translate::{Free, Pass};
+use crate::translate::{Free, Pass, Translation};
 
 #[derive(Clone, Copy)]
 pub struct DraftId(pub usize);
@@ -47,12 +47,18 @@ pub enum Draft {
     },
     /// The fixed point of a functional, in this dialect, with the types of its argument and its result.
     Recursive(Language, [Partial; 2], DraftId),
+    /// The body, with the content in the place of its innermost variable.
+    Label {
+        content: DraftId,
+        body: DraftId,
+    },
     /// A closed function, and operands to put in the place of its first variables.
     Substitute(Term, Vec<DraftId>),
     Translate {
         span: Span,
+        translation: Translation,
         pass: Pass,
-        from: (Language, Side),
+        from: (Language, Tier),
         scope: Vec<Free>,
         inside: DraftId,
     },
@@ -184,7 +190,7 @@ impl Elaborator<'_> {
             let error = span.error("a type variable escapes its binder here");
             return Err(error.with_note("by the rule for `unpack`, no type outside it can use its variable"));
         }
-        self.conformed(&term, span, (self.language, self.side), scope)
+        self.conformed(&term, span, (self.language, self.tier), scope)
     }
 
     /// The term in the grammar of a dialect.
@@ -192,15 +198,16 @@ impl Elaborator<'_> {
         &mut self,
         term: &Term,
         span: &Span,
-        (language, side): (Language, Side),
+        (language, tier): (Language, Tier),
         scope: &[Type],
     ) -> Checked<Term> {
         let typer = self.cache.typers.entry(language).or_insert_with(|| Typer::new(language));
-        if let Some(term) =
-            language.desugar(term, side, scope).filter(|term| typer.type_in(scope, term).is_some())
+        if let Some(term) = language
+            .name_operands(term, tier.side(), scope)
+            .filter(|term| typer.type_in(scope, term).is_some())
         {
             return language
-                .check_grammar(&term, side)
+                .check_dialect(&term, tier)
                 .map(|_| term)
                 .map_err(|violation| span.error(violation.to_string()));
         }
@@ -252,6 +259,7 @@ impl Elaborator<'_> {
                 let types = types.map(|ty| self.unifier.settle(ty));
                 Ok(dialect.fixed_point(&self.build(functional)?, types))
             }
+            Draft::Label { content, body } => Ok(self.build(body)?.substitute(&self.build(content)?)),
             Draft::Substitute(function, operands) => {
                 operands.into_iter().try_fold(function, |function, operand| {
                     let operand = self.build(operand)?;
@@ -261,10 +269,10 @@ impl Elaborator<'_> {
                         .unwrap_or_else(|| function.apply(operand)))
                 })
             }
-            Draft::Translate { span, pass, from, scope, inside } => {
+            Draft::Translate { span, translation, pass, from, scope, inside } => {
                 let (term, types) = (self.build(inside)?, Vec::from_iter(scope.iter().map(|free| free.ty)));
                 let term = self.conformed(&term, &span, from, &types)?;
-                self.translator(&span)?
+                self.translator_of(translation)
                     .apply(pass, &term, &scope)
                     .map_err(|failure| span.error(failure.to_string()))
             }

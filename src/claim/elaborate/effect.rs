@@ -61,6 +61,11 @@ impl Elaborator<'_> {
                 let (continuation, taken) = self.wrapped(continuation, Wrapper::Cont)?;
                 Kind::Throw(expected, [self.operand(value, taken)?, continuation])
             }
+            TermKind::Exhausted(written, rest) => {
+                self.admit_construct(span, "`exhausted`", Features::OMEGA | Features::REFERENCES)?;
+                self.annotation(written).and_then(|ty| self.expect(span, ty, expected))?;
+                Kind::Exhausted(expected, self.infer(rest)?.0)
+            }
             _ => return Err(span.error("this form cannot stand here")),
         })
     }
@@ -81,13 +86,16 @@ impl Elaborator<'_> {
         expected: Partial,
     ) -> Checked<DraftId> {
         let (span, dialect) = (&lambda.span, self.dialect());
-        if dialect.is_total() || dialect.has(Features::CLOSED_CODE) {
+        if dialect.is_total() || (dialect.has(Features::CLOSED_CODE) && !dialect.has(Features::FIX)) {
             return Err(span.error(format!("`let rec` is not part of the language `{dialect}`")));
         }
         let (name, types @ [_, own]) =
             (Name::new(word.text()), self.introduce(span, expected, Former::Arrow)?);
         self.annotation(result).and_then(|result| self.expect(span, result, own))?;
-        let body = self.under(name, expected, lambda, expected)?;
+        let body = match dialect.has(Features::CLOSED_CODE) {
+            true => self.under_label(name, expected, lambda, expected)?,
+            false => self.under(name, expected, lambda, expected)?,
+        };
         let functional = self.add(Draft::Core(Kind::Lambda(name, expected, body)));
         Ok(self.add(Draft::Recursive(dialect, types, functional)))
     }

@@ -4,7 +4,7 @@ use super::ty::admit;
 use super::unify::Partial;
 use super::{Checked, Elaborator, Variable, no_relation};
 use crate::calculus::{
-    Features, Horizon, Language, Name, Origin, Side, Steps, SymbolId, Term, Type, TypeKind, World,
+    Features, Horizon, Language, Name, Origin, Side, Steps, SymbolId, Term, Tier, Type, TypeKind, World,
 };
 use crate::claim::{Assertion, Binding, Comparison, Dialects, Direction, Form, Hint, RunResult};
 use crate::syntax::Span;
@@ -30,7 +30,7 @@ impl Elaborator<'_> {
             }
             JudgementKind::Run { language, term, result } => {
                 self.language = self.language_named(language)?;
-                self.in_some_dialect(self.language.sides(), |this| this.run(term, result.as_ref()))?
+                self.in_some_dialect(self.language.tiers(), |this| this.run(term, result.as_ref()))?
             }
             JudgementKind::Types { language, types: [left, right] } => {
                 let language = self.language_named(language)?;
@@ -72,12 +72,10 @@ impl Elaborator<'_> {
     ) -> Checked<(Form, Comparison)> {
         let (ty, language) = (self.ty(&written.ty)?, languages[Side::Right]);
         let whole = if let ast::Form::Context(whole) = form { self.ty(whole)? } else { ty };
-        let fits = |side: &Side| {
-            [ty, whole].iter().all(|ty| language.dialect(*side).is_term_type(ty.on(Side::Right)))
-        };
-        let sides: Vec<Side> = language.sides().iter().copied().filter(fits).collect();
-        let sides = if sides.is_empty() { &language.sides()[language.sides().len() - 1..] } else { &sides };
-        self.in_some_dialect(sides, |this| this.comparison_in_dialect(written, form, languages, pseudo))
+        let fits = |&tier: &Tier| [ty, whole].iter().all(|ty| language.has_type_in(ty.on(Side::Right), tier));
+        let tiers: Vec<Tier> = language.tiers().iter().copied().filter(fits).collect();
+        let tiers = if tiers.is_empty() { &language.tiers()[language.tiers().len() - 1..] } else { &tiers };
+        self.in_some_dialect(tiers, |this| this.comparison_in_dialect(written, form, languages, pseudo))
     }
 
     fn comparison_in_dialect(
@@ -87,7 +85,7 @@ impl Elaborator<'_> {
         languages: [Language; 2],
         pseudo: bool,
     ) -> Checked<(Form, Comparison)> {
-        let (scope, dialect) = (self.scope(&written.scope)?, self.side);
+        let (scope, dialect) = (self.scope(&written.scope)?, self.tier);
         // Among exceptions, terms are computations, so a claim about them at `A` is one at `E(0, A)`.
         let is_lifted = !matches!(form, ast::Form::Value)
             && languages[Side::Right].dialect(dialect).has(Features::EXCEPTIONS);
@@ -102,7 +100,7 @@ impl Elaborator<'_> {
             ast::Form::Term => (None, Form::Term),
             ast::Form::Context(whole) => (Some(whole), Form::Context(lifted(self.ty(whole)?, lift))),
         };
-        let mut sides = vec![None; scope.len()];
+        let mut tiers = vec![None; scope.len()];
         let mut side = |side: Side| {
             self.language = languages[side];
             self.variables.clear();
@@ -112,7 +110,7 @@ impl Elaborator<'_> {
                 if self.unifier.is_computation(partial) {
                     return Err(ty.span.error("a variable cannot have a computation type"));
                 }
-                self.variables.push(Variable { side: sides[entry], ..self.variable(name, partial) });
+                self.variables.push(Variable { tier: tiers[entry], ..self.variable(name, partial) });
             }
             let (term, ty) = (&written.terms[side], self.side_type(&written.ty, side, pseudo, lift)?);
             let draft = match (form, whole) {
@@ -121,7 +119,7 @@ impl Elaborator<'_> {
                     let whole = whole.map(|whole| self.side_type(whole, side, pseudo, lift)).transpose()?;
                     let whole = whole.unwrap_or_else(|| self.any_type(true));
                     let (draft, hole) = self.context(term, ty, whole)?;
-                    if hole.side != dialect {
+                    if hole.tier != dialect {
                         return Err(hole.span.error(format!(
                             "in this claim the hole has to stand in `{}`, as the context does",
                             self.dialect()
@@ -131,10 +129,15 @@ impl Elaborator<'_> {
                 }
             };
             self.solve(0)?;
-            sides = self.variables.iter().map(|variable| variable.side).collect();
+            tiers = self.variables.iter().map(|variable| variable.tier).collect();
             let types: Vec<Type> =
                 self.variables.iter().map(|variable| self.unifier.preview(variable.ty)).collect();
             let finished = self.finish(draft, &term.span, &types)?;
+            let placed =
+                Vec::from_iter(types.iter().zip(&tiers).map(|(&ty, tier)| (ty, tier.unwrap_or(dialect))));
+            self.language
+                .check_sorts(&finished, dialect, &placed)
+                .map_err(|violation| term.span.error(violation.to_string()))?;
             require_form(&finished, &term.span, form).map(|()| finished)
         };
         let terms = [side(Side::Left)?, side(Side::Right)?];
@@ -145,14 +148,14 @@ impl Elaborator<'_> {
                 self.bindings.map_or(Direction::Both, |bindings| Direction::From(bindings.direction))
             }
         };
-        let unused = |&(_, ty): &(Name, Type)| languages[Side::Right].dialect_for(ty, dialect);
-        let variables = sides
+        let unused = |&(_, ty): &(Name, Type)| languages[Side::Right].dialect_for(ty, dialect.side());
+        let variables = tiers
             .iter()
             .zip(&scope)
-            .map(|(side, variable)| side.unwrap_or_else(|| unused(variable)))
+            .map(|(tier, variable)| tier.map_or_else(|| unused(variable), Tier::side))
             .collect();
         let comparison = Comparison::new(scope, terms, direction, lifted(self.ty(&written.ty)?, lift));
-        Ok((form, Comparison { dialects: Dialects { terms: dialect, variables }, ..comparison }))
+        Ok((form, Comparison { dialects: Dialects { terms: dialect.side(), variables }, ..comparison }))
     }
 
     /// A relation that a claim suggests. Each of its rows is read as a claim about values.

@@ -3,6 +3,8 @@
 //! Inference leaves a draft, whose types may have unknown parts. The draft becomes a term once the
 //! whole claim has been seen, since either side may fix a type.
 
+mod boundary;
+mod boxes;
 mod builtin;
 mod computation;
 mod draft;
@@ -27,7 +29,7 @@ use self::unify::{Partial, Unifier};
 use super::abbreviations::{Abbreviation, Abbreviations};
 use super::file::Scope;
 use super::instance::Bindings;
-use crate::calculus::{Features, Language, Name, Side, SymbolId, Term, Type, Typer};
+use crate::calculus::{Features, Language, Name, SymbolId, Term, Tier, Type, Typer};
 use crate::relation::Definition;
 use crate::syntax::ast::{self, Phrase};
 use crate::syntax::{Diagnostic, Span};
@@ -46,7 +48,7 @@ pub struct Cache {
 }
 
 /// A `def`, with all that its meaning depends on.
-type DefUse = (Identity<ast::Term>, Language, Side, Option<Translation>);
+type DefUse = (Identity<ast::Term>, Language, Tier, Option<Translation>);
 
 /// An abbreviation, compared by address.
 struct Identity<T>(Rc<Abbreviation<T>>);
@@ -82,13 +84,15 @@ pub struct Elaborator<'c> {
     entry: usize,
     language: Language,
     /// Which dialect of a combined language the current term is in.
-    side: Side,
+    tier: Tier,
     /// The type of what may be raised here.
     exception: Option<Partial>,
     is_tail: bool,
     variables: Vec<Variable>,
     /// Closed code cannot use the variables below this height.
     code_floor: usize,
+    /// A boundary hides those below this height that are not of sort ⋄.
+    sort_floor: usize,
     /// The names of all type variables so far, by the numbers of their abstract types.
     type_names: Vec<Name>,
     /// In a hint, the name of its relation and the pseudo-type for that.
@@ -115,7 +119,9 @@ struct Variable {
     ty: Partial,
     is_used: bool,
     /// That of its dialect. A variable of a claim's environment takes it from its first use.
-    side: Option<Side>,
+    tier: Option<Tier>,
+    /// It names a part of a heap fragment, so closed code may use it.
+    is_label: bool,
     /// For a type variable, the number of its abstract type.
     stands_for: Option<SymbolId>,
 }
@@ -132,7 +138,7 @@ struct FoundHole {
     span: Span,
     /// Those that are in scope there.
     variables: Vec<Variable>,
-    side: Side,
+    tier: Tier,
 }
 
 impl<'c> Elaborator<'c> {
@@ -145,10 +151,11 @@ impl<'c> Elaborator<'c> {
             bindings: None,
             entry: 0,
             language: Language::FIX,
-            side: Side::Left,
+            tier: Tier::SOURCE,
             exception: None,
             is_tail: true,
             code_floor: 0,
+            sort_floor: 0,
             type_names: Vec::new(),
             hinted: None,
             has_moved_hole: false,
@@ -178,16 +185,19 @@ impl<'c> Elaborator<'c> {
             let is_own = move |language: &Language| match translation.scheme {
                 Scheme::Erasing => translation.languages().contains(language),
                 Scheme::Converting(_) => language.has(Features::FORALL) || language.has(Features::INTEGERS),
+                Scheme::Staged(_) => {
+                    translation.languages().contains(language) || *language == translation.combined()
+                }
             };
             let languages = Language::ALL.iter().copied().filter(is_own);
             languages.flat_map(move |language| {
-                language.sides().iter().map(move |&side| (translation, language, side))
+                language.tiers().iter().map(move |&tier| (translation, language, tier))
             })
         });
-        first_success(settings, |(translation, language, side)| {
+        first_success(settings, |(translation, language, tier)| {
             let mut elaborator = Elaborator::new(&Scope::default(), cache);
-            (elaborator.translation, elaborator.language, elaborator.side) =
-                (Some(translation), language, side);
+            (elaborator.translation, elaborator.language, elaborator.tier) =
+                (Some(translation), language, tier);
             elaborator.hole = Hole::Wanted(elaborator.unifier.unknown());
             let ty = elaborator.any_type(!def.earlier.is_value(&def.body));
             elaborator.def(def, &def.name.0, ty).map(drop)
@@ -216,7 +226,7 @@ impl<'c> Elaborator<'c> {
 
     /// A closed term of either dialect, and its type. With `is_run`, a value is made a computation.
     fn whole_term(&mut self, written: &ast::Term, is_run: bool) -> Checked<(Term, Type)> {
-        self.in_some_dialect(self.language.sides(), |this| {
+        self.in_some_dialect(self.language.tiers(), |this| {
             let is_computation = is_run || this.stands_for_computation(written);
             let ty = this.any_type(is_computation);
             let draft = this.term(written, ty)?;
@@ -226,17 +236,17 @@ impl<'c> Elaborator<'c> {
     }
 
     fn dialect(&self) -> Language {
-        self.language.dialect(self.side)
+        self.language.dialect(self.tier)
     }
 
     /// Does the work in the first of these dialects in which it succeeds.
-    fn in_some_dialect<T>(&mut self, sides: &[Side], work: impl Fn(&mut Self) -> Checked<T>) -> Checked<T> {
-        if let [side] = *sides {
-            self.side = side;
+    fn in_some_dialect<T>(&mut self, tiers: &[Tier], work: impl Fn(&mut Self) -> Checked<T>) -> Checked<T> {
+        if let [tier] = *tiers {
+            self.tier = tier;
             return work(self);
         }
-        first_success(sides, |&side| {
-            self.side = side;
+        first_success(tiers, |&tier| {
+            self.tier = tier;
             self.tentatively(&work)
         })
     }
@@ -246,11 +256,11 @@ impl<'c> Elaborator<'c> {
         let inference = (self.unifier.clone(), self.postponed.clone(), self.origins.clone());
         let scope =
             (self.variables.clone(), self.hole.clone(), self.abbreviations.clone(), self.first_visible);
-        let place = (self.language, self.side, self.exception, self.code_floor);
+        let place = (self.language, self.tier, self.exception, self.code_floor, self.sort_floor);
         work(self).inspect_err(|_| {
             (self.unifier, self.postponed, self.origins) = inference;
             (self.variables, self.hole, self.abbreviations, self.first_visible) = scope;
-            (self.language, self.side, self.exception, self.code_floor) = place;
+            (self.language, self.tier, self.exception, self.code_floor, self.sort_floor) = place;
         })
     }
 
@@ -263,7 +273,18 @@ impl<'c> Elaborator<'c> {
                 None => no_relation(span, &format!("`{operator}`")),
             });
         };
-        Ok(self.cache.translators.entry(translation).or_insert_with(|| Translator::new(translation)))
+        Ok(self.translator_of(translation))
+    }
+
+    fn translator_of(&mut self, translation: Translation) -> &mut Translator {
+        self.cache.translators.entry(translation).or_insert_with(|| Translator::new(translation))
+    }
+
+    fn in_tier<T>(&mut self, tier: Tier, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.tier, tier);
+        let done = work(self);
+        self.tier = outer;
+        done
     }
 
     fn add(&mut self, draft: Draft) -> DraftId {

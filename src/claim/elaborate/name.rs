@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::draft::{Draft, DraftId};
 use super::unify::Partial;
 use super::{Checked, Elaborator, Hole, Identity, Variable};
-use crate::calculus::{Features, Kind, Name, Type, TypeKind, Var, grammar};
+use crate::calculus::{Features, Kind, Name, Type, TypeKind, Var, Wrapper, grammar};
 use crate::claim::Binding;
 use crate::claim::abbreviations::Abbreviation;
 use crate::syntax::ast::{self, Word};
@@ -16,7 +16,7 @@ use crate::translate::Scheme;
 impl Elaborator<'_> {
     /// A variable that the current dialect binds.
     pub(super) fn variable(&self, name: Name, ty: Partial) -> Variable {
-        Variable { name, ty, is_used: false, side: Some(self.side), stands_for: None }
+        Variable { name, ty, is_used: false, tier: Some(self.tier), is_label: false, stands_for: None }
     }
 
     /// The position of the innermost term variable of this name.
@@ -66,16 +66,18 @@ impl Elaborator<'_> {
     /// The type of a variable, if it may be used here.
     pub(super) fn use_variable(&mut self, span: &Span, position: usize) -> Checked<Partial> {
         self.require_in_code(span, position)?;
-        let (here, language) = (self.side, self.language);
+        let (here, language) = (self.tier, self.language);
         let variable = &mut self.variables[position];
         variable.is_used = true;
-        let (side, ty) = (*variable.side.get_or_insert(here), variable.ty);
-        if side == here
-            && (language.boundaries().is_none() || self.dialect().is_value_type(self.unifier.preview(ty)))
-        {
-            return Ok(ty);
+        let (tier, ty) = (*variable.tier.get_or_insert(here), variable.ty);
+        let fits =
+            |tier| language.boundaries().is_none() || language.has_type_in(self.unifier.preview(ty), tier);
+        if tier == here && fits(here) {
+            return self.require_unhidden(span, position).map(|()| ty);
         }
-        let [own, other] = [here.other(), here].map(|side| language.dialect(side));
+        let home =
+            language.tiers().iter().copied().find(|&other| tier == here && fits(other)).unwrap_or(tier);
+        let [own, other] = [home, here].map(|tier| language.dialect(tier));
         let error = span.error(format!(
             "`{}` is a variable of `{own}`, and a term of `{other}` is needed here",
             span.text()
@@ -83,15 +85,32 @@ impl Elaborator<'_> {
         Err(error.with_note(format!("{}: put a boundary around it", grammar::Rule::Variables)))
     }
 
-    /// The type variable of this name, if there is one.
+    /// The type variable of this name, if there is one. That of another dialect is suspended.
     pub(super) fn type_named(&self, word: &Word) -> Checked<Option<Type>> {
         let Some(position) = self.position(word.text(), true) else { return Ok(None) };
         self.require_in_code(&word.0, position)?;
-        Ok(self.variables[position].stands_for.map(|id| Type::new(TypeKind::Abstract(id))))
+        self.require_unhidden(&word.0, position)?;
+        let Variable { stands_for: Some(id), tier: Some(own), .. } = self.variables[position] else {
+            return Ok(None);
+        };
+        let (ty, conventions) = (Type::new(TypeKind::Abstract(id)), self.language.conventions());
+        Ok(Some(match conventions.get(own.0..self.tier.0) {
+            Some(crossed) => crossed.iter().fold(ty, |ty, &own| Type::unary(Wrapper::Suspension(own), ty)),
+            None if let [only] = *conventions => Type::unary(Wrapper::Lump(only), ty),
+            None if conventions.is_empty() => ty,
+            None => {
+                let (name, own) = (word.text(), self.language.dialect(own));
+                let error = word.0.error(format!(
+                    "`{name}` is a type variable of `{own}`, and this is a type of `{}`",
+                    self.dialect()
+                ));
+                return Err(error.with_note("a type of C is held as `LumpC(T)`, and one of A as `LumpA(T)`"));
+            }
+        }))
     }
 
     fn require_in_code(&self, span: &Span, position: usize) -> Checked<()> {
-        if position >= self.code_floor {
+        if position >= self.code_floor || self.variables[position].is_label {
             return Ok(());
         }
         let error = span.error(format!(
@@ -110,7 +129,7 @@ impl Elaborator<'_> {
         expected: Partial,
     ) -> Checked<DraftId> {
         def.is_used.set(true);
-        let key = (Identity(Rc::clone(def)), self.language, self.side, self.translation);
+        let key = (Identity(Rc::clone(def)), self.language, self.tier, self.translation);
         if let Some((term, ty)) = self.cache.defs.get(&key).cloned() {
             self.expect_known(used_at, ty, expected)?;
             return Ok(self.add(Draft::Done(term)));

@@ -33,7 +33,27 @@ impl Elaborator<'_> {
             (Operator::Interpret(language, term), Scheme::Converting(_)) => {
                 return self.backtranslation(span, language.as_ref(), term, expected);
             }
-            (_, Scheme::Converting(_)) => return Err(unoffered(span, translation)),
+            (Operator::Compile(term), Scheme::Staged(_)) => {
+                return self.translated(span, Pass::Compile, term, expected);
+            }
+            (Operator::Emulate(fuel, term), _) if translation.has_fuel() => {
+                return self.translated(span, Pass::Unroll(self.depth(fuel)?), term, expected);
+            }
+            (Operator::Backtranslate(fuel, hole, context), _) if translation.has_fuel() => {
+                let (fuel, ty) = (self.depth(fuel)?, self.type_in(hole, translation.source)?);
+                let Hole::Wanted(wanted) = self.hole else {
+                    return self.translated(span, Pass::Unroll(fuel), context, expected);
+                };
+                self.expect_known(&hole.span, ty, wanted)?;
+                let draft = self.translated(span, Pass::Unroll(fuel), context, expected)?;
+                let is_context = matches!(self.hole, Hole::Found(_));
+                return if is_context {
+                    Ok(draft)
+                } else {
+                    Err(context.span.error("a context needs a hole, written `[.]`"))
+                };
+            }
+            (_, Scheme::Converting(_) | Scheme::Staged(_)) => return Err(unoffered(span, translation)),
             _ => {}
         }
         let [source, target] = translation.languages();
@@ -168,6 +188,10 @@ pub(super) fn unoffered(span: &Span, translation: Translation) -> Diagnostic {
         Scheme::Erasing => {
             "its back-translation is `backtranslate(n, T, C)`, and its types are `BtT(n, T)` and `EmulT(n, p, T)`"
         }
+        Scheme::Staged(_) if translation.has_fuel() => {
+            "it has `compile(t)`, `backtranslate(n, t)` and `backtranslate(n, T, C)`, and the type `Val(T)`"
+        }
+        Scheme::Staged(_) => "it has `compile(t)` and the type `Val(T)`, and no back-translation",
         Scheme::Converting(_) => {
             "it has `compile(t)` and `backtranslate(t)`, and the types `Val(T)` and `Comp(T)`"
         }

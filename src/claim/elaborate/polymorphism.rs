@@ -26,14 +26,22 @@ impl Elaborator<'_> {
     fn abstraction(&mut self, term: &ast::Term, expected: Partial) -> Checked<DraftId> {
         let span = &term.span;
         match &*term.kind {
-            TermKind::TypeLambda(word, body) => {
+            TermKind::TypeLambda(word, is_starred, body) => {
                 self.admit_construct(span, "a type abstraction", Features::FORALL)?;
-                let (name, id) = (Name::new(word.text()), self.type_variable(word));
+                is_starred.then(|| self.admit_construct(span, "the sort ⋆", Features::SORTS)).transpose()?;
+                if self.unifier.is_starred(expected).is_some_and(|wanted| wanted != *is_starred) {
+                    let (sort, ty) = (if *is_starred { "⋄" } else { "⋆" }, self.describe(expected));
+                    return Err(word
+                        .0
+                        .error(format!("in a term of type `{ty}`, this variable has the sort {sort}")));
+                }
+                let name = Name::new(word.text()).starred(*is_starred);
+                let id = self.type_variable(name);
                 let ty = match self.unifier.instance(expected, Type::new(TypeKind::Abstract(id))) {
                     Some(instance) => instance,
                     None if self.unifier.is_unknown(expected) => {
                         let ty = self.unifier.unknown();
-                        let whole = self.unifier.forall(id, ty);
+                        let whole = self.unifier.forall(id, *is_starred, ty);
                         self.expect(span, whole, expected).map(|()| ty)?
                     }
                     None => expected,
@@ -94,12 +102,15 @@ impl Elaborator<'_> {
         &mut self,
         span: &Span,
         function: &ast::Term,
-        argument: &ast::Type,
+        written: &ast::Type,
         expected: Partial,
     ) -> Checked<DraftId> {
-        let (draft, ty) = self.infer(function)?;
+        let (draft, ty) = self.infer(function).map(|inferred| self.unboxed(inferred))?;
         self.admit_construct(span, "a type application", Features::FORALL)?;
-        let argument = self.value_annotation(argument).map(|ty| self.unifier.settle(ty))?;
+        let argument = self.value_annotation(written).map(|ty| self.unifier.settle(ty))?;
+        if self.unifier.is_starred(ty) == Some(false) {
+            self.require_translation(&written.span, "type application", argument)?;
+        }
         let instance = match self.unifier.instance(ty, argument) {
             Some(instance) => instance,
             None => self.shaped(&function.span, ty, Former::Arrow).map(|_| ty)?,
@@ -111,12 +122,12 @@ impl Elaborator<'_> {
     pub(super) fn pack(
         &mut self,
         span: &Span,
-        hidden: &ast::Type,
+        written: &ast::Type,
         inside: &ast::Term,
         expected: Partial,
     ) -> Checked<DraftId> {
         self.admit_construct(span, "`pack`", Features::EXISTS)?;
-        let hidden = self.value_annotation(hidden)?;
+        let hidden = self.value_annotation(written)?;
         let Some(ty) =
             self.unifier.preview(expected).instance(Quantifier::Exists, self.unifier.settle(hidden))
         else {
@@ -130,6 +141,9 @@ impl Elaborator<'_> {
                 )),
             });
         };
+        if self.unifier.is_starred(expected) == Some(false) {
+            self.require_translation(&written.span, "`pack`", self.unifier.preview(hidden))?;
+        }
         let inside = self.check(inside, ty)?;
         Ok(self.add(Draft::Core(Kind::Pack([hidden, expected], inside))))
     }
@@ -143,8 +157,8 @@ impl Elaborator<'_> {
     ) -> Checked<DraftId> {
         self.admit_construct(span, "`unpack`", Features::EXISTS)?;
         let (draft, ty) = self.infer(package)?;
-        let (names, id) =
-            (words.each_ref().map(|word| Name::new(word.text())), self.type_variable(&words[Side::Left]));
+        let names = words.each_ref().map(|word| Name::new(word.text()));
+        let id = self.type_variable(names[Side::Left].starred(self.unifier.is_starred(ty) == Some(true)));
         let Some(inside) =
             self.unifier.preview(ty).instance(Quantifier::Exists, Type::new(TypeKind::Abstract(id)))
         else {
@@ -171,8 +185,8 @@ impl Elaborator<'_> {
     }
 
     /// Brings a type variable into scope.
-    fn type_variable(&mut self, word: &Word) -> SymbolId {
-        let (name, id) = (Name::new(word.text()), SymbolId(self.type_names.len() as u32));
+    fn type_variable(&mut self, name: Name) -> SymbolId {
+        let id = SymbolId(self.type_names.len() as u32);
         self.type_names.push(name);
         let ty = self.unifier.known(Type::unit());
         self.variables.push(Variable { stands_for: Some(id), ..self.variable(name, ty) });
@@ -181,8 +195,11 @@ impl Elaborator<'_> {
 
     /// A type for a message, with the user's names for its variables.
     pub(super) fn describe(&self, ty: Partial) -> String {
+        self.with_names(self.unifier.describe(ty))
+    }
+
+    pub(super) fn with_names(&self, text: String) -> String {
         let spelling = |number: usize| Type::new(TypeKind::Abstract(SymbolId(number as u32))).to_string();
-        let text = self.unifier.describe(ty);
         let names = self.type_names.iter().enumerate().rev().filter(|_| text.contains('?'));
         names.fold(text.clone(), |text, (number, name)| text.replace(&spelling(number), name.text()))
     }

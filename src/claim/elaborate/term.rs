@@ -31,6 +31,12 @@ impl Elaborator<'_> {
             return builtin;
         }
         match &*term.kind {
+            _ if self.is_boxed_silently(term, expected) => self.boxed(span, term, expected),
+            TermKind::Boxed(content) => self.boxed(span, content, expected),
+            TermKind::Label(name, content, body) => self.label(name, content, body, expected),
+            TermKind::Fix(functional) if self.dialect().has(Features::FIX | Features::CLOSED_CODE) => {
+                self.recursive_code(span, functional, expected)
+            }
             TermKind::Name(name) => self.name(name, expected),
             TermKind::Ascribe(inner, ty) => {
                 let ty = self.annotation(ty)?;
@@ -81,11 +87,11 @@ impl Elaborator<'_> {
         let (context, found) = self.context(context, hole, expected)?;
         let names = replace(&mut self.has_moved_hole, had_moved)
             .then(|| found.variables.iter().map(|own| own.name).collect());
-        let (outer, side) =
-            (replace(&mut self.variables, found.variables).len(), replace(&mut self.side, found.side));
+        let (outer, tier) =
+            (replace(&mut self.variables, found.variables).len(), replace(&mut self.tier, found.tier));
         let inside = self.in_tail(true, |this| this.term(inside, hole))?;
         self.variables.truncate(outer);
-        self.side = side;
+        self.tier = tier;
         Ok(self.add(Draft::Plug { span: span.clone(), context, inside, outer, names }))
     }
 
@@ -97,7 +103,7 @@ impl Elaborator<'_> {
             let partial = crate::calculus::Language::named(&format!("{}_omega", self.language));
             return Err(error.with_notes(partial.map(|partial| format!("`{partial}` has it"))));
         }
-        let ty = self.type_in(written, dialect)?;
+        let ty = self.own_type(written)?;
         if !dialect.has(Features::OMEGA) {
             return self.expect_known(span, ty, expected).map(|()| self.add(Draft::Done(dialect.omega(ty))));
         }
@@ -134,7 +140,8 @@ impl Elaborator<'_> {
             TermKind::Seq(first, rest) => self.let_in(Name::BLANK, first, rest, expected)?,
             TermKind::App(function, argument) => {
                 self.require_tail(span, "call")?;
-                let (function, [from, to]) = self.eliminate(function, Former::Arrow)?;
+                let (code, ty) = self.infer(function).map(|inferred| self.unboxed(inferred))?;
+                let (function, [from, to]) = (code, self.shaped(&function.span, ty, Former::Arrow)?);
                 let argument = self.operand(argument, from)?;
                 self.expect(span, to, expected).map(|()| Kind::App(function, argument))?
             }
@@ -191,7 +198,7 @@ impl Elaborator<'_> {
             }
             TermKind::Fold(annotation, inside) => {
                 self.admit_construct(span, "`fold`", Features::FOLD)?;
-                let mu = self.type_in(annotation, self.dialect())?;
+                let mu = self.own_type(annotation)?;
                 if !matches!(mu.kind(), TypeKind::Mu(_)) {
                     return Err(annotation
                         .span
@@ -205,6 +212,9 @@ impl Elaborator<'_> {
                 let (draft, folded) = self.infer(inner)?;
                 self.constrain(span, Constraint::Unfolds { folded, unfolded: expected })?;
                 Kind::Unfold(draft)
+            }
+            TermKind::Unbox(_) | TermKind::Slot(..) | TermKind::WriteSlot(..) => {
+                self.access(term, expected)?
             }
             TermKind::Unit => {
                 self.admit_construct(span, "`unit`", Features::UNIT)?;
@@ -237,10 +247,11 @@ impl Elaborator<'_> {
     pub(super) fn field(
         &mut self,
         span: &Span,
-        (tuple, ty): (DraftId, Partial),
+        inferred: (DraftId, Partial),
         index: usize,
         length: Option<usize>,
     ) -> Checked<(Construct, Partial)> {
+        let (tuple, ty) = self.unboxed(inferred);
         let (field, types) = match self.unifier.fields(ty, self.language) {
             Some(types) => (Some(Kind::Field(index, tuple)), types),
             None => (
@@ -263,7 +274,7 @@ impl Elaborator<'_> {
     pub(super) fn fill_hole(&mut self, span: &Span, ty: Partial, variables: Vec<Variable>) -> Checked<()> {
         match replace(
             &mut self.hole,
-            Hole::Found(FoundHole { span: span.clone(), variables, side: self.side }),
+            Hole::Found(FoundHole { span: span.clone(), variables, tier: self.tier }),
         ) {
             Hole::Wanted(wanted) => self.expect(span, wanted, ty),
             Hole::Found(first) => {

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use super::operator::unoffered;
 use super::unify::Partial;
 use super::{Checked, Elaborator, Identity};
-use crate::calculus::{Depth, Features, Language, Precision, Side, Type, TypeKind, Var, deep};
+use crate::calculus::{Depth, Features, Language, Precision, Side, Type, TypeKind, Var, Wrapper, deep};
 use crate::claim::Binding;
 use crate::claim::abbreviations::Abbreviation;
-use crate::syntax::{Span, ast, suggestion};
+use crate::syntax::{Diagnostic, Span, ast, suggestion};
 use crate::translate::{Scheme, Translation, result_type, universal_type};
 
 /// A back-translation takes memory in proportion to its depth.
@@ -27,9 +27,19 @@ impl Elaborator<'_> {
         admit(self.ty(ty)?, &ty.span, language)
     }
 
+    /// A type of the current dialect.
+    pub(super) fn own_type(&mut self, written: &ast::Type) -> Checked<Type> {
+        let ty = self.ty(written)?;
+        if !(self.language.has(Features::FOREIGN) && ty.features().contains(Features::FOREIGN)) {
+            return admit(ty, &written.span, self.dialect());
+        }
+        let error = || misplaced(ty, &written.span, self.dialect());
+        self.language.has_type_in(ty, self.tier).then_some(ty).ok_or_else(error)
+    }
+
     /// A type of the current language, as inference sees it.
     pub(super) fn annotation(&mut self, ty: &ast::Type) -> Checked<Partial> {
-        self.type_in(ty, self.dialect())?;
+        self.own_type(ty)?;
         self.source_type(ty)
     }
 
@@ -91,19 +101,29 @@ impl Elaborator<'_> {
             ast::TypeKind::Unit => Ok(Type::unit()),
             ast::TypeKind::Bool => Ok(Type::bool()),
             ast::TypeKind::Empty => Ok(Type::empty()),
+            ast::TypeKind::Starred(quantified) => self.quantified(quantified, true, mus),
+            ast::TypeKind::Unary(
+                wrapper @ (Wrapper::Lump(convention) | Wrapper::Suspension(convention)),
+                inside,
+            ) => {
+                let side = if let Wrapper::Lump(_) = wrapper { Side::Right } else { Side::Left };
+                Ok(Type::unary(
+                    *wrapper,
+                    self.in_tier(convention.tiers()[side], |this| this.type_under(inside, mus))?,
+                ))
+            }
             ast::TypeKind::Unary(wrapper, inside) => Ok(Type::unary(*wrapper, self.type_under(inside, mus)?)),
             ast::TypeKind::Tuple(parts) => Ok(Type::tuple(
                 &parts.iter().map(|part| self.type_under(part, mus)).collect::<Checked<Vec<_>>>()?,
             )),
-            ast::TypeKind::Quantified(quantifier, name, body) => {
-                mus.push(name.text());
-                let body = self.type_under(body, mus)?;
-                mus.pop();
-                Ok(Type::quantified(*quantifier, body))
-            }
+            ast::TypeKind::Quantified(..) => self.quantified(ty, false, mus),
             ast::TypeKind::Translated { of_terms, source } => {
                 let translator = self.translator(&ty.span)?;
                 let (translation, convention) = (translator.translation(), translator.convention());
+                if let Scheme::Staged(conventions) = translation.scheme {
+                    let source = admit(self.type_under(source, mus)?, &source.span, translation.source)?;
+                    return Ok(conventions.iter().fold(source, |ty, convention| convention.value_type(ty)));
+                }
                 let convention = convention.ok_or_else(|| unoffered(&ty.span, translation))?;
                 let source = admit(self.type_under(source, mus)?, &source.span, translation.source)?;
                 Ok(if *of_terms { convention.term_type(source) } else { convention.value_type(source) })
@@ -174,6 +194,21 @@ impl Elaborator<'_> {
         })
     }
 
+    fn quantified<'t>(
+        &mut self,
+        ty: &'t ast::Type,
+        is_starred: bool,
+        mus: &mut Vec<&'t str>,
+    ) -> Checked<Type> {
+        let ast::TypeKind::Quantified(quantifier, name, body) = &*ty.kind else {
+            return self.type_under(ty, mus);
+        };
+        mus.push(name.text());
+        let body = self.type_under(body, mus)?;
+        mus.pop();
+        Ok(Type::sorted(*quantifier, is_starred, body))
+    }
+
     fn target_type<'t>(
         &mut self,
         operator: &Span,
@@ -219,8 +254,14 @@ impl Elaborator<'_> {
     }
 }
 
+fn misplaced(ty: Type, span: &Span, language: Language) -> Diagnostic {
+    span.error(format!("`{ty}` is not a type of `{language}`")).with_note(
+        "a type of one dialect stands in another only inside a lump, such as `LumpC(T)`, or a suspension, such as `InC(a)`",
+    )
+}
+
 pub(super) fn admit(ty: Type, span: &Span, language: Language) -> Checked<Type> {
-    if ty.is_closed() && language.sides().iter().any(|&side| language.dialect(side).is_term_type(ty)) {
+    if ty.is_closed() && language.tiers().iter().any(|&tier| language.has_type_in(ty, tier)) {
         Ok(ty)
     } else if !ty.is_closed() {
         Err(span.error("this type must be closed, so it cannot use the variable of a `mu` around it"))
@@ -231,9 +272,13 @@ pub(super) fn admit(ty: Type, span: &Span, language: Language) -> Checked<Type> 
         && !lacking.is_empty()
     {
         Err(span.error(format!("`{language}` has no {}", lacking.describe())))
+    } else if language.has(Features::FOREIGN) && language.is_value_type(ty) {
+        Err(misplaced(ty, span, language))
     } else {
         let rule = if language.has(Features::EXCEPTIONS) {
             "code has a type `forall a. A -> E(X, B)`, with or without the `forall`, and `E` stands nowhere else inside a type"
+        } else if language.has(Features::INTEGERS) {
+            "`forall` stands directly around a function type"
         } else {
             "`forall` stands directly around a function type, with one variable"
         };

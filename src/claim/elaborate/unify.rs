@@ -24,7 +24,8 @@ enum Head {
     Unary(Wrapper),
     Tuple,
     /// Its variable is this abstract type. If the body turns out not to use it, this is just the body.
-    Forall(SymbolId),
+    /// The flag says that the variable has the sort ⋆.
+    Forall(SymbolId, bool),
 }
 
 #[derive(Clone, Default)]
@@ -74,8 +75,8 @@ impl Unifier {
         self.add(Node::Built(Head::Tuple, parts.into()))
     }
 
-    pub fn forall(&mut self, variable: SymbolId, body: Partial) -> Partial {
-        self.add(Node::Built(Head::Forall(variable), [body].into()))
+    pub fn forall(&mut self, variable: SymbolId, is_starred: bool, body: Partial) -> Partial {
+        self.add(Node::Built(Head::Forall(variable, is_starred), [body].into()))
     }
 
     fn add(&mut self, node: Node) -> Partial {
@@ -112,10 +113,28 @@ impl Unifier {
             self.nodes[ty.0] = Node::Built(Head::Binary(former), [self.unknown(), self.unknown()].into());
         }
         match self.structure(ty, language)? {
-            (Head::Forall(variable), body) if !self.mentions(body[0], variable) => {
+            (Head::Forall(variable, _), body) if !self.mentions(body[0], variable) => {
                 self.components(body[0], former, language)
             }
             (head, parts) => parts[..].try_into().ok().filter(|_| head == Head::Binary(former)),
+        }
+    }
+
+    /// Whether the variable of a type has the sort ⋆, if that is known to be quantified.
+    pub fn is_starred(&self, ty: Partial) -> Option<bool> {
+        match *self.node(ty) {
+            Node::Known(ty) if matches!(ty.kind(), TypeKind::Quantified(..)) => Some(ty.is_starred()),
+            Node::Built(Head::Forall(_, is_starred), _) => Some(is_starred),
+            _ => None,
+        }
+    }
+
+    /// The type inside one that is known to be built by `wrapper`.
+    pub fn inside(&mut self, ty: Partial, wrapper: Wrapper) -> Option<Partial> {
+        match self.node(ty).clone() {
+            Node::Known(ty) => ty.inside(wrapper).map(|inside| self.known(inside)),
+            Node::Built(head, parts) if head == Head::Unary(wrapper) => parts.first().copied(),
+            _ => None,
         }
     }
 
@@ -128,7 +147,7 @@ impl Unifier {
     pub fn instance(&mut self, ty: Partial, argument: Type) -> Option<Partial> {
         match self.node(ty).clone() {
             Node::Known(ty) => ty.instance(Quantifier::Forall, argument).map(|body| self.known(body)),
-            Node::Built(Head::Forall(variable), body) => {
+            Node::Built(Head::Forall(variable, _), body) => {
                 Some(self.replace(body[0], variable, argument, &mut FxHashMap::default()))
             }
             _ => None,
@@ -147,7 +166,7 @@ impl Unifier {
         let replaced = match (done.get(&ty), self.nodes[ty.0].clone()) {
             (Some(&replaced), _) => replaced,
             (_, Node::Known(known)) => self.known(known.capture(variable).substitute(argument)),
-            (_, Node::Built(head, parts)) if head != Head::Forall(variable) => {
+            (_, Node::Built(head, parts)) if !matches!(head, Head::Forall(own, _) if own == variable) => {
                 let parts =
                     deep(|| parts.iter().map(|&part| self.replace(part, variable, argument, done)).collect());
                 self.add(Node::Built(head, parts))
@@ -190,12 +209,13 @@ impl Unifier {
                 (_, Node::Unknown) => self.solve(right, left, language),
                 (Node::Known(a), Node::Known(b)) => language.equal_types(a, b),
                 _ if !assumed.insert((left, right)) => true,
-                (Node::Built(Head::Forall(variable), body), _) => {
+                (Node::Built(Head::Forall(variable, _), body), _) => {
                     let instance = self.instance(right, Type::new(TypeKind::Abstract(variable)));
                     pending.push((body[0], instance.unwrap_or(right)));
-                    instance.is_some() || !self.mentions(body[0], variable)
+                    (instance.is_some() && self.is_starred(left) == self.is_starred(right))
+                        || !self.mentions(body[0], variable)
                 }
-                (_, Node::Built(Head::Forall(_), _)) => {
+                (_, Node::Built(Head::Forall(..), _)) => {
                     pending.push((right, left));
                     true
                 }
@@ -285,7 +305,9 @@ impl Unifier {
         let body = match (head, &parts[..]) {
             (Head::Binary(former), &[left, right]) => Type::binary(former, left, right),
             (Head::Unary(wrapper), &[inside]) => Type::unary(wrapper, inside),
-            (Head::Forall(variable), &[body]) => Type::quantified(Quantifier::Forall, body.capture(variable)),
+            (Head::Forall(variable, is_starred), &[body]) => {
+                Type::sorted(Quantifier::Forall, is_starred, body.capture(variable))
+            }
             _ => Type::tuple(&parts),
         };
         let read =
@@ -313,7 +335,7 @@ impl Unifier {
                     }
                     (Head::Binary(former), [a, b]) => format!("{a} {} {b}", former.symbol()),
                     (Head::Unary(wrapper), [inside]) => return format!("{}({inside})", wrapper.name()),
-                    (Head::Forall(variable), [body]) => {
+                    (Head::Forall(variable, _), [body]) => {
                         format!("forall {}. {body}", Type::new(TypeKind::Abstract(*variable)))
                     }
                     (_, parts) => return format!("({})", parts.join(", ")),

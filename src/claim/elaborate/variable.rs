@@ -42,7 +42,7 @@ impl<'c> Elaborator<'c> {
         self.expect_known(&name.0, code.ty, expected)?;
         // Code that is foreign to this dialect has to fail here, so that the other is tried.
         self.language
-            .check_grammar(&code.term, self.side)
+            .check_dialect(&code.term, self.tier)
             .map_err(|violation| name.0.error(violation.to_string()))?;
         let bind = |body, &(name, ty): &(Name, Type)| Term::new(Kind::Lambda(name, ty, body));
         let mut term = code.scope.iter().rfold(code.term.clone(), bind);
@@ -62,11 +62,13 @@ impl<'c> Elaborator<'c> {
                 let ty = self.unifier.unknown();
                 variables.push(self.variable(Name::BLANK, ty));
             }
-            let place = self.language.check_grammar(&code.term, self.side).ok().flatten();
-            let (ty, outer) = (self.unifier.known(ty), self.side);
-            self.side = place.map_or(outer, |place| place.dialect);
+            let place = self.language.check_dialect(&code.term, self.tier).ok().flatten();
+            let (ty, outer) = (self.unifier.known(ty), self.tier);
+            self.tier = place
+                .filter(|place| place.dialect != outer.side())
+                .map_or(outer, |place| place.dialect.into());
             self.fill_hole(&name.0, ty, variables)?;
-            self.side = outer;
+            self.tier = outer;
         }
         Ok(self.add(Draft::Done(term)))
     }

@@ -57,6 +57,9 @@ impl<'d> Report<'d> {
     pub(super) fn new(definition: &Arc<Definition>, lemma: &'d Lemma) -> Report<'d> {
         let is_unfit = |translation: Translation| match translation.scheme {
             Scheme::Converting(own) => lemma.crosses && translation.combined().boundaries() != Some(own),
+            Scheme::Staged(own) => {
+                lemma.crosses && !own.iter().all(|own| translation.combined().conventions().contains(own))
+            }
             Scheme::Erasing => false,
         };
         let lacks_translation = lemma.needs_translation && definition.translation.is_none_or(is_unfit);

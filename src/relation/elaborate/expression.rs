@@ -39,6 +39,7 @@ impl Elaborator {
                 | TypeKind::AnyMu(_)
                 | TypeKind::Tuple(_)
                 | TypeKind::Unary(..)
+                | TypeKind::Starred(_)
                 | TypeKind::Quantified(..)
                 | TypeKind::Translated { .. }
                 | TypeKind::Rest(..) => {

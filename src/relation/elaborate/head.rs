@@ -54,6 +54,7 @@ impl Elaborator {
                 TypeKind::Btt(..)
                 | TypeKind::Unroll(_)
                 | TypeKind::Unary(..)
+                | TypeKind::Starred(_)
                 | TypeKind::Quantified(..)
                 | TypeKind::Translated { .. }
                 | TypeKind::Instance(..) => {

@@ -152,7 +152,7 @@ impl Walker {
             {
                 Ok(())
             }
-            TypeKind::Unary(_, inside) => self.ty(inside, true),
+            TypeKind::Unary(_, inside) | TypeKind::Starred(inside) => self.ty(inside, true),
             TypeKind::Tuple(parts) => parts.iter().try_for_each(|part| self.ty(part, false)),
             TypeKind::Translated { source, .. } => {
                 self.needs_translation = true;

@@ -131,9 +131,13 @@ pub enum Type {
     },
     Forall {
         body: TypeRow,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        starred: bool,
     },
     Exists {
         body: TypeRow,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        starred: bool,
     },
     Abstract {
         number: u32,
@@ -154,6 +158,19 @@ pub enum Type {
         of: TypeRow,
     },
     Cont {
+        of: TypeRow,
+    },
+    Box {
+        of: TypeRow,
+    },
+    Lump {
+        #[serde(with = "Convention")]
+        convention: calculus::Convention,
+        of: TypeRow,
+    },
+    Suspension {
+        #[serde(with = "Convention")]
+        convention: calculus::Convention,
         of: TypeRow,
     },
 }
@@ -243,6 +260,8 @@ pub enum Term {
     TypeLambda {
         name: String,
         body: TermRow,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        starred: bool,
     },
     Instantiate {
         r#type: TypeRow,
@@ -318,6 +337,21 @@ pub enum Term {
         parts: [TermRow; 2],
     },
     Continuation {
+        of: TermRow,
+    },
+    Unbox {
+        of: TermRow,
+    },
+    Proxy {
+        #[serde(with = "Convention")]
+        convention: calculus::Convention,
+        #[serde(with = "Side")]
+        into: calculus::Side,
+        r#type: TypeRow,
+        of: TermRow,
+    },
+    Exhausted {
+        r#type: TypeRow,
         of: TermRow,
     },
 }
@@ -680,4 +714,8 @@ enum Convention {
     RaisingClosures,
     Continuations,
     GlobalAnswer,
+    SortedClosures,
+    NaiveClosures,
+    PlainClosures,
+    Boxes,
 }

@@ -3,7 +3,7 @@
 use pretty::DocAllocator;
 
 use super::{Doc, Layout, Level};
-use crate::calculus::{Kind, Operator, Term};
+use crate::calculus::{Kind, Operator, Term, Type, Wrapper};
 
 impl<'a> Layout<'a> {
     pub(super) fn effect(&mut self, term: &Term, known: bool) -> (Level, Doc<'a>) {
@@ -44,8 +44,28 @@ impl<'a> Layout<'a> {
             Kind::Continuation(code) => {
                 (Level::Middle, self.text("cont ") + self.term_at(Level::Atom, code, false))
             }
+            Kind::Fold(_, content) => {
+                (Level::Middle, self.text("box ") + self.term_at(Level::Atom, content, known))
+            }
+            Kind::Unbox(cell) => {
+                (Level::Middle, self.text("unbox ") + self.term_at(Level::Atom, cell, false))
+            }
+            Kind::Proxy(boundary, content, behind) => {
+                let head =
+                    self.text(boundary.name()) + "[" + self.annotation(Type::unary(Wrapper::Ref, *content));
+                (Level::Middle, head + "] " + self.term_at(Level::Atom, behind, true))
+            }
+            Kind::Exhausted(ty, rest) => {
+                let head = self.text("exhausted[") + self.annotation(*ty) + "] ";
+                (Level::Middle, head + self.term_at(Level::Atom, rest, false))
+            }
             _ => self.configuration(term, known),
         }
+    }
+
+    /// A component of the tuple in a box, counted from zero.
+    pub(super) fn slot(&mut self, index: usize, cell: &Term) -> (Level, Doc<'a>) {
+        (Level::Middle, self.text(format!("read[{}] ", index + 1)) + self.term_at(Level::Atom, cell, false))
     }
 
     fn infix(&mut self, symbol: &str, [left, right]: &[Term; 2], levels: [Level; 2]) -> Doc<'a> {

@@ -48,6 +48,10 @@ impl<'a> Layout<'a> {
                 let parts = vec![self.term(first, known), self.term(second, known)];
                 (Level::Atom, self.tuple(parts))
             }
+            Kind::Project(side, tuple) if let Kind::Unbox(cell) = tuple.kind() => {
+                self.slot(*side as usize, cell)
+            }
+            Kind::Field(index, tuple) if let Kind::Unbox(cell) = tuple.kind() => self.slot(*index, cell),
             Kind::Project(side, pair) => {
                 (Level::Atom, self.term_at(Level::Atom, pair, false) + [".1", ".2"][*side])
             }
@@ -120,7 +124,9 @@ impl<'a> Layout<'a> {
                 let binding = self.hang(self.text(format!("unpack[{hidden}] {name} =")), package);
                 (Level::Open, (binding + " in" + line + body).group())
             }
-            Kind::Boundary(boundary, ty, inside) => {
+            Kind::Boundary(_, ty, inside) | Kind::Fold(ty, inside)
+                if let Some(boundary) = term.kind().boundary() =>
+            {
                 let head = self.text(boundary.name()) + "[" + self.annotation(*ty) + "]";
                 let inside = self.term_at(Level::Atom, inside, true);
                 (Level::Middle, self.hang(head, inside))
@@ -136,7 +142,12 @@ impl<'a> Layout<'a> {
             | Kind::Store(..)
             | Kind::Callcc(..)
             | Kind::Throw(..)
+            | Kind::Unbox(_)
+            | Kind::Proxy(..)
+            | Kind::Exhausted(..)
+            | Kind::Boundary(..)
             | Kind::Continuation(_) => self.effect(term, known),
+            Kind::Fold(ty, _) if ty.wrapped().is_some() => self.effect(term, known),
             Kind::If(condition, yes, no) | Kind::IfZero(condition, yes, no) => {
                 let word = if let Kind::If(..) = term.kind() { "if " } else { "if0 " };
                 let head = self.text(word) + self.term_at(Level::Comparison, condition, true);
@@ -164,7 +175,7 @@ impl<'a> Layout<'a> {
     fn abstraction(&mut self, term: &Term, parameters: &mut Vec<String>, known: bool) -> Doc<'a> {
         match term.kind() {
             Kind::TypeLambda(name, body) => {
-                parameters.push(self.enter(*name, body, Var(0)));
+                parameters.push(self.enter(*name, body, Var(0)) + if name.is_starred() { "::*" } else { "" });
                 let doc = crate::calculus::deep(|| self.abstraction(body, parameters, known));
                 self.scope.pop();
                 doc

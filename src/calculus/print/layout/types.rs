@@ -81,7 +81,8 @@ impl<'a> Layout<'a> {
         self.scope.push(letter(level));
         let body = self.type_at(Level::Open, body, level + 1);
         let name = self.scope.pop().unwrap_or_default();
-        (Level::Open, self.text(format!("{word} {name}. ")) + body)
+        let sort = if whole.is_starred() { "::*" } else { "" };
+        (Level::Open, self.text(format!("{word} {name}{sort}. ")) + body)
     }
 
     /// A type inside a term. A sketch spends little of its room on it.

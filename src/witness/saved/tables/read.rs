@@ -73,12 +73,17 @@ impl Tables {
             format::Type::Int => TypeKind::Int,
             format::Type::Ref { of } => TypeKind::Unary(Wrapper::Ref, part(of)?),
             format::Type::Cont { of } => TypeKind::Unary(Wrapper::Cont, part(of)?),
+            format::Type::Box { of } => TypeKind::Unary(Wrapper::Box, part(of)?),
+            format::Type::Lump { convention, of } => TypeKind::Unary(Wrapper::Lump(convention), part(of)?),
+            format::Type::Suspension { convention, of } => {
+                TypeKind::Unary(Wrapper::Suspension(convention), part(of)?)
+            }
             format::Type::Empty => TypeKind::Empty,
             format::Type::Tuple { ref parts } => {
                 Type::tuple(&parts.iter().map(|&number| part(number)).collect::<Read<Vec<_>>>()?).kind()
             }
-            format::Type::Forall { body } => TypeKind::Quantified(Quantifier::Forall, part(body)?),
-            format::Type::Exists { body } => TypeKind::Quantified(Quantifier::Exists, part(body)?),
+            format::Type::Forall { body, .. } => TypeKind::Quantified(Quantifier::Forall, part(body)?),
+            format::Type::Exists { body, .. } => TypeKind::Quantified(Quantifier::Exists, part(body)?),
             format::Type::Abstract { number } => TypeKind::Abstract(SymbolId(modest(number)?)),
             format::Type::UnknownRelation { number, between } => {
                 self.relation(Origin::Unknown(SymbolId(modest(number)?)), between)?
@@ -100,7 +105,17 @@ impl Tables {
             }
         };
         ensure(walked <= LARGEST, "its open parts are too large")?;
-        let ty = Type::new(kind);
+        let is_starred = matches!(
+            written,
+            format::Type::Forall { starred: true, .. } | format::Type::Exists { starred: true, .. }
+        );
+        let ty = Type::new(kind).starred(is_starred);
+        if let TypeKind::Unary(wrapper, inside) = kind {
+            ensure(
+                Wrapper::ALL.contains(&wrapper) && Type::unary(wrapper, inside) == ty,
+                "its translation has not been carried out",
+            )?;
+        }
         Ok((ty, if ty.is_closed() { 1 } else { walked }))
     }
 
@@ -150,7 +165,9 @@ impl Tables {
             Row::Let { name: ref text, bound, body } => Kind::Let(name(text)?, bound, body),
             Row::Tuple { ref parts } => Kind::Tuple(parts.clone()),
             Row::Field { index, of } => Kind::Field(index.min(LARGEST as usize), of),
-            Row::TypeLambda { name: ref text, body } => Kind::TypeLambda(name(text)?, body),
+            Row::TypeLambda { name: ref text, body, starred } => {
+                Kind::TypeLambda(name(text)?.starred(starred), body)
+            }
             Row::Instantiate { r#type, of } => Kind::Instantiate(r#type, of),
             Row::Pack { hidden, r#type, of } => Kind::Pack([hidden, r#type], of),
             Row::Unpack { ref names, of, body } => {
@@ -192,6 +209,11 @@ impl Tables {
             }
             Row::Callcc { name: ref text, r#type, body } => Kind::Callcc(name(text)?, r#type, body),
             Row::Throw { r#type, parts } => Kind::Throw(r#type, parts),
+            Row::Unbox { of } => Kind::Unbox(of),
+            Row::Proxy { convention, into, r#type, of } => {
+                Kind::Proxy(Boundary { convention, into }, r#type, of)
+            }
+            Row::Exhausted { r#type, of } => Kind::Exhausted(r#type, of),
             Row::Continuation { of } => Kind::Continuation(of),
             Row::If { condition, arms: [yes, no] } => Kind::If(condition, yes, no),
             Row::Sequence { parts: [first, rest] } => Kind::Seq(first, rest),

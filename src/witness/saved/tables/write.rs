@@ -38,12 +38,23 @@ impl Rows {
             TypeKind::Int => format::Type::Int,
             TypeKind::Unary(Wrapper::Ref, inside) => format::Type::Ref { of: self.ty(inside) },
             TypeKind::Unary(Wrapper::Cont, inside) => format::Type::Cont { of: self.ty(inside) },
+            TypeKind::Unary(Wrapper::Box, inside) => format::Type::Box { of: self.ty(inside) },
+            TypeKind::Unary(Wrapper::Lump(convention), inside) => {
+                format::Type::Lump { convention, of: self.ty(inside) }
+            }
+            TypeKind::Unary(Wrapper::Suspension(convention), inside) => {
+                format::Type::Suspension { convention, of: self.ty(inside) }
+            }
             TypeKind::Empty => format::Type::Empty,
             TypeKind::Tuple(parts) => {
                 format::Type::Tuple { parts: parts.iter().map(|&part| self.ty(part)).collect() }
             }
-            TypeKind::Quantified(Quantifier::Forall, body) => format::Type::Forall { body: self.ty(body) },
-            TypeKind::Quantified(Quantifier::Exists, body) => format::Type::Exists { body: self.ty(body) },
+            TypeKind::Quantified(Quantifier::Forall, body) => {
+                format::Type::Forall { body: self.ty(body), starred: ty.is_starred() }
+            }
+            TypeKind::Quantified(Quantifier::Exists, body) => {
+                format::Type::Exists { body: self.ty(body), starred: ty.is_starred() }
+            }
             TypeKind::Abstract(id) => format::Type::Abstract { number: id.0 },
             TypeKind::Relation(origin, sides) => {
                 let between = sides.map(|side| self.ty(side));
@@ -107,6 +118,14 @@ impl Rows {
             }
             Kind::Throw(ty, parts) => Row::Throw { r#type: self.ty(*ty), parts: self.pair(parts) },
             Kind::Continuation(of) => Row::Continuation { of: self.term(of) },
+            Kind::Unbox(of) => Row::Unbox { of: self.term(of) },
+            Kind::Proxy(boundary, ty, of) => Row::Proxy {
+                convention: boundary.convention,
+                into: boundary.into,
+                r#type: self.ty(*ty),
+                of: self.term(of),
+            },
+            Kind::Exhausted(ty, of) => Row::Exhausted { r#type: self.ty(*ty), of: self.term(of) },
             Kind::Bool(true) => Row::True,
             Kind::Bool(false) => Row::False,
             Kind::Lambda(name, ty, body) => Row::Lambda {
@@ -140,9 +159,11 @@ impl Rows {
             }
             Kind::Tuple(parts) => Row::Tuple { parts: parts.iter().map(|part| self.term(part)).collect() },
             Kind::Field(index, of) => Row::Field { index: *index, of: self.term(of) },
-            Kind::TypeLambda(name, body) => {
-                Row::TypeLambda { name: name.text().to_owned(), body: self.term(body) }
-            }
+            Kind::TypeLambda(name, body) => Row::TypeLambda {
+                name: name.text().to_owned(),
+                body: self.term(body),
+                starred: name.is_starred(),
+            },
             Kind::Instantiate(ty, of) => Row::Instantiate { r#type: self.ty(*ty), of: self.term(of) },
             Kind::Pack([hidden, whole], of) => {
                 Row::Pack { hidden: self.ty(*hidden), r#type: self.ty(*whole), of: self.term(of) }

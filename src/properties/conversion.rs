@@ -22,7 +22,7 @@ use crate::translate::{Pass, Translator};
 #[test]
 fn cps_verdicts_agree_with_truth_tables() {
     campaign("cps", Side::Left, 0..200, total_pair);
-    campaign("cps", Side::Right, 0..60, total_pair);
+    campaign("cps", Side::Right, 0..80, total_pair);
 }
 
 #[test]
@@ -61,12 +61,10 @@ type Pair = (Comparison, bool);
 /// many claims are left undecided.
 fn campaign(relation: &str, side: Side, cases: Range<u64>, pair: fn(&mut Choices) -> Pair) {
     let definition = Arc::new(relation::load_named(relation).unwrap());
-    // Nearly all the time on compiled terms would go to the few claims that stay open.
-    let settings = [Settings::default(), Settings::default().rounds(1)];
     let verdicts = |case| {
         let (comparison, truth) = pair(&mut Choices::random(SEED, case));
         claims(&definition, side, comparison).map(|claim| {
-            let found = check(&claim, &settings[side]).verdict();
+            let found = check(&claim, &Settings::default()).verdict();
             let text = || claim.print(&mut Printer::flat());
             assert!(found.truth() != Some(!truth), "case {case} is wrongly {found}: {}", text());
             if found.truth().is_none() {
@@ -83,7 +81,7 @@ fn campaign(relation: &str, side: Side, cases: Range<u64>, pair: fn(&mut Choices
         println!(
             "{name} in {language}, pairs {cases:?}: {proved} proved, {refuted} refuted, {undecided} undecided"
         );
-        assert!(proved.min(refuted) * 20 > verdicts.len() && undecided * 4 <= verdicts.len());
+        assert!(proved.min(refuted) * 20 > verdicts.len() && undecided * 5 <= verdicts.len());
     }
 }
 

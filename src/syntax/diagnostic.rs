@@ -27,8 +27,11 @@ struct Details {
 impl Diagnostic {
     pub(super) fn at(span: Span, message: String) -> Diagnostic {
         let mut diagnostic = Diagnostic::in_file(span.source().name(), message);
-        diagnostic.0.span = Some(span);
-        diagnostic
+        let written = span.as_written();
+        let is_misread = written.text() != span.text() && (1..=3).contains(&written.text().chars().count());
+        let note = is_misread.then(|| format!("`{}` is read as `{}`", written.text(), span.text()));
+        diagnostic.0.span = Some(written);
+        diagnostic.with_notes(note)
     }
 
     /// An error about a file as a whole.
@@ -58,7 +61,7 @@ impl Diagnostic {
     pub(crate) fn with_related(mut self, span: &Span, label: impl Into<String>) -> Diagnostic {
         const MOST: usize = 8;
         if self.0.related.len() < MOST {
-            self.0.related.push((span.clone(), label.into()));
+            self.0.related.push((span.as_written(), label.into()));
         }
         self
     }

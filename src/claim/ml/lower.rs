@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::equality::{choice, equal, not};
 use super::infer::Typing;
+use super::unreserved;
 use crate::calculus::{Arm, Former, Kind, Name, Operator, Side, Term, Type, deep};
 use crate::syntax::Diagnostic;
 use crate::syntax::ml::{Binder, Connective, Expr, ExprId, Function, Infix, Prefix, Question};
@@ -247,5 +248,5 @@ impl<'q> Lowering<'q> {
 }
 
 fn name(binder: &Binder) -> Name {
-    binder.name().map_or(Name::BLANK, |name| Name::new(name.text()))
+    binder.name().map_or(Name::BLANK, |name| Name::new(&unreserved(name.text())))
 }

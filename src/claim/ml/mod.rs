@@ -3,6 +3,8 @@
 mod equality;
 mod infer;
 mod lower;
+#[cfg(test)]
+mod tests;
 mod unify;
 
 use std::path::Path;
@@ -11,7 +13,7 @@ use std::sync::Arc;
 use super::{Assertion, Claim, ClaimFile, Comparison, Direction, Expectation};
 use crate::calculus::{Language, Type, TypeKind};
 use crate::syntax::ml::{self, Dialect};
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Source, is_reserved};
 
 pub fn load(source: &Arc<Source>, dialect: Dialect) -> Result<ClaimFile, Diagnostic> {
     let question = ml::parse(source, dialect)?;
@@ -36,7 +38,16 @@ pub fn load(source: &Arc<Source>, dialect: Dialect) -> Result<ClaimFile, Diagnos
 fn claim_name(source: &Source) -> String {
     let stem = Path::new(source.name()).file_stem().unwrap_or_default().to_string_lossy();
     let name = stem.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("file_{name}") }
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        unreserved(&name)
+    } else {
+        format!("file_{name}")
+    }
+}
+
+/// A name that claim files do not take for a word of their own, so that printed terms are valid input.
+fn unreserved(name: &str) -> String {
+    if is_reserved(name) { format!("{name}'") } else { name.to_owned() }
 }
 
 /// `mu l. Unit + element * l`

@@ -21,10 +21,28 @@ const KEYWORDS: &[&str] = &[
 ];
 const HOBBIT_KEYWORDS: &[&str] = &["ref", "match", "with", "as", "list"];
 const SYMBOLS: &[&str] = &[
-    "(", ")", "[", "]", ",", ";", "_", "->", ":=", "+", "-", "*", "/", "=", "==", "<>", "<", ">", "<=", ">=",
-    "&&", "||", "==>", "|||", "_bot_", "|<|", "|>|",
+    "(", ")", "[", "]", ",", ";", "_", "->", ":=", "+", "-", "*", "/", "=", "<>", "<", ">", "<=", ">=", "&&",
+    "||", "==>", "|||", "_bot_", "|<|", "|>|",
 ];
-const HOBBIT_SYMBOLS: &[&str] = &["!", "::", "[]", "{", "|", "=>", "_sync_", "_print_"];
+const HOBBIT_SYMBOLS: &[&str] = &["!", "::", "[]", "{", "|", "_sync_", "_print_"];
+/// Other spellings. Those that are not ASCII are what a typeset program shows.
+const SPELLINGS: &[(&str, &str)] = &[
+    ("==", "="),
+    ("=>", "==>"),
+    ("→", "->"),
+    ("−>", "->"),
+    ("−", "-"),
+    ("×", "*"),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("≠", "<>"),
+    ("∧", "&&"),
+    ("∨", "||"),
+    ("¬", "not"),
+    ("⟹", "==>"),
+    ("⇒", "==>"),
+    ("⊥", "_bot_"),
+];
 
 /// The tokens of a file. The last is `End`.
 pub fn tokens(source: &Arc<Source>, dialect: Dialect) -> Result<Vec<(Token, Span)>, Diagnostic> {
@@ -66,7 +84,7 @@ impl<'s> Lexer<'s> {
 
     fn skip_layout(&mut self) -> Result<(), Diagnostic> {
         loop {
-            self.take_while(char::is_whitespace);
+            self.take_while(|c| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}'));
             if self.rest().starts_with('#') {
                 self.take_while(|c| c != '\n');
             } else if let Some(comment) = self.rest().strip_prefix("(*") {
@@ -85,17 +103,21 @@ impl<'s> Lexer<'s> {
             return Ok(Token::Number);
         }
         if first.is_ascii_alphabetic() {
-            let word = self.take_while(|c| c.is_ascii_alphanumeric() || c == '_' || (is_hobbit && c == '\''));
+            let word = self.take_while(|c| {
+                c.is_ascii_alphanumeric() || c == '_' || (is_hobbit && matches!(c, '\'' | '’' | '′'))
+            });
             let mut keywords = KEYWORDS.iter().chain(HOBBIT_KEYWORDS.iter().filter(|_| is_hobbit));
             return Ok(keywords.find(|own| **own == word).map_or(Token::Name, |own| Token::Fixed(own)));
         }
-        let symbols = SYMBOLS.iter().chain(HOBBIT_SYMBOLS).filter(|own| self.rest().starts_with(**own));
-        let Some(&symbol) = symbols.max_by_key(|own| own.len()) else {
+        let symbols =
+            SYMBOLS.iter().chain(HOBBIT_SYMBOLS).map(|&own| (own, own)).chain(SPELLINGS.iter().copied());
+        let symbols = symbols.filter(|(written, _)| self.rest().starts_with(written));
+        let Some((written, symbol)) = symbols.max_by_key(|(written, _)| written.len()) else {
             let message = format!("unexpected character `{}`", first.escape_debug());
             return Err(self.ahead(first.len_utf8()).error(message));
         };
-        let span = self.ahead(symbol.len());
-        self.at += symbol.len();
+        let span = self.ahead(written.len());
+        self.at += written.len();
         match symbol {
             _ if !is_hobbit && HOBBIT_SYMBOLS.contains(&symbol) => Err(span
                 .error(format!("`{symbol}` is not part of pcfeq's language"))
@@ -104,8 +126,6 @@ impl<'s> Lexer<'s> {
                 .error(format!("`{symbol}` is reserved"))
                 .with_note("this format asks about equivalence only, with `|||`")),
             "{" => self.hint(&span),
-            "==" => Ok(Token::Fixed("=")),
-            "=>" => Ok(Token::Fixed("==>")),
             _ => Ok(Token::Fixed(symbol)),
         }
     }

@@ -18,6 +18,33 @@
 //! assert_eq!(verdicts, [Verdict::Proved, Verdict::Refuted]);
 //! ```
 //!
+//! `Proved` and `Refuted` come with evidence. The other verdicts say that the search ended without
+//! any, and [`Settings`] says how far it may go.
+//!
+//! # Bad input
+//!
+//! Loading gives every problem as a [`Diagnostic`], with its place and its cause:
+//!
+//! ```
+//! let errors = logrel::ClaimFile::parse("a.lr", "claim c: run[fix] x => unit").unwrap_err();
+//! assert_eq!((errors[0].line(), errors[0].column()), (1, 19));
+//! eprint!("{}", errors[0].render(false));
+//! ```
+//!
+//! # Other tools' files
+//!
+//! A file whose name ends in `.bils`, `.pbl` or `.pbil` is read in the ML dialect of Hobbit or of
+//! pcfeq, as one claim that its two sides are contextually equivalent:
+//!
+//! ```
+//! use logrel::{ClaimFile, Settings, Verdict};
+//!
+//! let file = ClaimFile::parse("strict.pbl", "fun b -> b || _bot_ ||| fun b -> b").expect("it is well typed");
+//! assert_eq!(file.claims()[0].check(&Settings::default()).verdict(), Verdict::Refuted);
+//! ```
+//!
+//! # Output
+//!
 //! The library prints nothing. It reports its progress through [`tracing`].
 
 mod arithmetic;

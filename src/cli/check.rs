@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use rayon::prelude::*;
 use serde_json::json;
 
+use super::batch::{self, Worked};
 use super::junit::{Case, Fault, Junit, Suite};
 use super::report::Site;
-use super::terminal::{Tone, complain, count, indent, say};
+use super::terminal::{Tone, complain, count, indent, rounded, say};
+use super::watch::watch;
 use super::{Budgets, Jobs, Outcome, Status, UnusedSeed, input};
 use crate::check::Settings;
 use crate::claim::{Claim, Expectation};
@@ -20,7 +21,7 @@ use crate::witness::render::Entry;
 
 #[derive(Args)]
 pub struct Check {
-    /// Claim files and folders; `-` is standard input
+    /// Claim files (.lr, .bils, .pbl, .pbil) and folders; `-` is standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Print one JSON document
@@ -32,6 +33,9 @@ pub struct Check {
     /// Write a page for each claim's witness to this folder, and an index.html that links them
     #[arg(long, value_name = "DIR")]
     report: Option<PathBuf>,
+    /// Check again whenever a file changes, or one that it names
+    #[arg(short, long)]
+    watch: bool,
     #[command(flatten)]
     seed: UnusedSeed,
     #[command(flatten)]
@@ -58,43 +62,37 @@ struct Report {
 
 impl Check {
     pub fn run(self) -> Outcome {
+        if self.watch { watch(&self.paths, || self.once()) } else { Ok(self.once()) }
+    }
+
+    fn once(&self) -> Status {
         let settings = self.budgets.settings();
         let (site, mut errors) = match self.report.as_deref().map(Site::create).transpose() {
             Ok(site) => (site, Vec::new()),
             Err(error) => (None, vec![error]),
         };
         complain(&errors);
-        let check_file = |(number, path): (usize, Result<PathBuf, Diagnostic>)| {
-            let file = input::load(&path.map_err(|error| vec![error])?)?;
-            let check_claim = |(position, claim)| {
-                let page = |witness: &Witness| {
-                    Some(site.as_ref()?.page([number, position], claim, witness, &settings))
-                };
-                Report::on(claim, &settings, page)
-            };
-            let reports: Vec<Report> = file.claims().par_iter().enumerate().map(check_claim).collect();
-            Ok((reports, file.warnings().to_vec()))
+        let pages = site.clone();
+        let check = move |place, claim: &Claim| {
+            Report::on(claim, &settings, |witness| {
+                Some(pages.as_ref()?.page(place, claim, witness, &settings))
+            })
         };
         let (mut reports, mut warnings) = (Vec::new(), Vec::new());
-        self.jobs.install(|| {
-            // Files are taken a few at a time, so that results appear as they come and in order.
-            let files: Vec<_> = input::claim_files(&self.paths).into_iter().enumerate().collect();
-            for batch in files.chunks(2 * rayon::current_num_threads()) {
-                for checked in
-                    batch.par_iter().cloned().map(check_file).collect::<Vec<Result<_, Vec<Diagnostic>>>>()
-                {
-                    complain(checked.as_ref().map_or_else(|errors| errors, |(_, warnings)| warnings));
-                    match checked {
-                        Ok((own, notes)) => {
-                            self.print(&own);
-                            reports.extend(own);
-                            warnings.extend(notes);
-                        }
-                        Err(own) => errors.extend(own),
-                    }
+        let ending =
+            batch::run(input::claim_files(&self.paths), self.jobs, check, |_, loaded| match loaded {
+                Ok(Worked { file, results, .. }) => {
+                    let own: Vec<Report> = results.into_iter().flatten().map(|(report, _)| report).collect();
+                    complain(file.warnings());
+                    self.print(&own);
+                    reports.extend(own);
+                    warnings.extend_from_slice(file.warnings());
                 }
-            }
-        });
+                Err(own) => {
+                    complain(&own);
+                    errors.extend(own);
+                }
+            });
         if let Some(site) = &site {
             self.finish_report(site, &reports, &mut errors);
         }
@@ -103,6 +101,7 @@ impl Check {
                 .chunk_by(|a, b| a.file == b.file)
                 .filter_map(Report::suite)
                 .chain(Suite::of_errors(&errors))
+                .chain(ending.suite())
         };
         if let Err(error) = self.junit.write(suites) {
             complain(std::slice::from_ref(&error));
@@ -111,18 +110,13 @@ impl Check {
         if self.json {
             let list = input::problems_json;
             let claims: Vec<_> = reports.iter().map(Report::json).collect();
-            say!(
-                "{:#}",
-                json!({"version": 1, "claims": claims, "errors": list(&errors), "warnings": list(&warnings)})
-            );
+            let document =
+                json!({"version": 1, "claims": claims, "errors": list(&errors), "warnings": list(&warnings)});
+            say!("{:#}", ending.noted_in(document));
         } else {
-            say!("{}", summary(&reports, errors.len()));
+            say!("{}{}", summary(&reports), ending.remarks(errors.len()));
         }
-        Ok(if errors.is_empty() {
-            Status::of(reports.iter().all(Report::is_as_expected))
-        } else {
-            Status::BadInput
-        })
+        ending.status(&errors, reports.iter().all(Report::is_as_expected))
     }
 
     /// Writes the index, and adds to `errors` whatever could not be written.
@@ -226,12 +220,12 @@ impl Report {
             "ok": self.is_as_expected(),
             "assumes": self.assumes,
             "details": self.details,
-            "seconds": (self.seconds * 1e6).round() / 1e6,
+            "seconds": rounded(self.seconds),
         })
     }
 }
 
-fn summary(reports: &[Report], errors: usize) -> String {
+fn summary(reports: &[Report]) -> String {
     let tally =
         |verdict| Some(reports.iter().filter(|report| report.verdict == verdict).count()).filter(|&n| n > 0);
     let tallies: Vec<String> = Verdict::ALL
@@ -245,9 +239,6 @@ fn summary(reports: &[Report], errors: usize) -> String {
             failed => Tone::Bad.paint(format!("{failed} not as expected")),
         };
         text += &format!(": {}; {judgement}", tallies.join(", "));
-    }
-    if errors > 0 {
-        text += &format!("; {}", Tone::Bad.paint(count(errors, "input error")));
     }
     text
 }

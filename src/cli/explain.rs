@@ -1,16 +1,14 @@
 //! `logrel explain`
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
 use super::output::{destination, write};
-use super::terminal::{Tone, count};
+use super::terminal::{Tone, count, print};
 use super::{Budgets, Jobs, Outcome, Status, UnusedSeed, input};
 use crate::check::profile;
 use crate::logic::Verdict;
-use crate::syntax::Diagnostic;
 use crate::witness::render::{Extent, Ink, View};
 use crate::witness::saved;
 
@@ -22,8 +20,8 @@ const USUAL_WIDTH: usize = 100;
 pub struct Explain {
     /// A claim file; `-` is standard input
     file: PathBuf,
-    /// The name of a claim in it
-    claim: String,
+    /// The name of a claim in it [default: its only one]
+    claim: Option<String>,
     /// [default: what the extension of --output says, or text]
     #[arg(short, long)]
     format: Option<Format>,
@@ -71,7 +69,7 @@ enum Format {
 
 impl Explain {
     pub fn run(self) -> Outcome {
-        let claim = input::claim(&self.file, &self.claim)?;
+        let claim = input::chosen_claim(&self.file, self.claim.as_deref())?;
         let settings = self.budgets.settings();
         let output = self.output.as_deref().filter(|&path| path != Path::new("-"));
         let by_extension = || Format::from_str(output?.extension()?.to_str()?, true).ok();
@@ -102,19 +100,9 @@ impl Explain {
         })?;
         match output {
             Some(path) => write(path, &document)?,
-            None => print(&document)?,
+            None => print(&document),
         }
         Ok(Status::AsExpected)
-    }
-}
-
-/// A reader that has seen enough is no error, but a full disk is.
-fn print(document: &str) -> Result<(), Diagnostic> {
-    match std::io::stdout().write_all(document.as_bytes()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(input::failure(Path::new("-"), "write to standard output", &error))
-        }
-        _ => Ok(()),
     }
 }
 

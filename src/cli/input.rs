@@ -1,9 +1,9 @@
 //! Finding and reading the files that a command is given.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde_json::json;
 
 use super::{BadInput, terminal};
@@ -11,21 +11,37 @@ use crate::claim::{Claim, ClaimFile};
 use crate::relation::{Definition, bundled_text, load_named};
 use crate::syntax::{Diagnostic, Source, suggestion};
 
-/// The paths themselves, with each folder replaced by the claim files below it, in order.
+pub const CLAIM_EXTENSIONS: [&str; 4] = ["lr", "bils", "pbl", "pbil"];
+
+/// The paths themselves, with each folder replaced by the claim files below it: in order, and each once.
 pub fn claim_files(paths: &[PathBuf]) -> Vec<Result<PathBuf, Diagnostic>> {
     let mut files = Vec::new();
     for path in paths {
         let before = files.len();
         if path.is_dir() {
-            walk(path, &["lr", "bils", "pbl", "pbil"], &mut files)
+            walk(path, &CLAIM_EXTENSIONS, &mut files)
         } else {
             files.push(Ok(path.clone()))
         }
         if files.len() == before {
-            files.push(Err(problem(path, "there is no claim file (`.lr`) below this folder")));
+            files.push(Err(problem(
+                path,
+                "there is no claim file (`.lr`, `.bils`, `.pbl`, `.pbil`) below this folder",
+            )));
         }
     }
+    let mut seen = FxHashSet::default();
+    files.retain(|file| file.as_ref().map_or(true, |path| seen.insert(identity(path))));
     files
+}
+
+/// Only the folder is resolved: a link to a file elsewhere finds other imports, so it is another input.
+fn identity(path: &Path) -> PathBuf {
+    let resolved = || {
+        let whole = std::path::absolute(path).ok().filter(|_| path != Path::new("-"))?;
+        Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?))
+    };
+    resolved().unwrap_or_else(|| path.to_owned())
 }
 
 /// Adds the files below a folder that have one of these extensions. Links to folders are not followed, since
@@ -66,8 +82,8 @@ pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     if path != Path::new("-") {
         return Source::read(path, None);
     }
-    let mut bytes = Vec::new();
-    std::io::stdin().read_to_end(&mut bytes).map_err(|error| failure(path, "read standard input", &error))?;
+    let bytes =
+        Source::bytes_of(std::io::stdin()).map_err(|error| failure(path, "read standard input", &error))?;
     Source::from_bytes("-", bytes)
 }
 
@@ -77,11 +93,29 @@ pub fn load(path: &Path) -> Result<ClaimFile, Vec<Diagnostic>> {
 
 /// One claim of a file, by name.
 pub fn claim(path: &Path, name: &str) -> Result<Claim, BadInput> {
+    chosen_claim(path, Some(name))
+}
+
+/// The claim of that name, or with no name the file's only one.
+pub fn chosen_claim(path: &Path, name: Option<&str>) -> Result<Claim, BadInput> {
+    const MOST_LISTED: usize = 12;
     let file = load(path)?;
     terminal::complain(file.warnings());
-    let found = file.claims().iter().find(|claim| claim.name() == name).cloned();
-    let hint = || suggestion(name, file.claims().iter().map(Claim::name));
-    Ok(found.ok_or_else(|| problem(path, &format!("there is no claim named `{name}`")).with_notes(hint()))?)
+    let names = || file.claims().iter().map(Claim::name);
+    let list = || {
+        let more = (names().len() > MOST_LISTED).then_some("…");
+        let listed = Vec::from_iter(names().take(MOST_LISTED).chain(more)).join(", ");
+        (!listed.is_empty()).then(|| format!("its claims are: {listed}"))
+    };
+    Ok(match (name, file.claims()) {
+        (None, [only]) => Ok(only.clone()),
+        (None, []) => Err(problem(path, "there is no claim in this file")),
+        (None, _) => Err(problem(path, "name one of its claims").with_notes(list())),
+        (Some(name), claims) => claims.iter().find(|claim| claim.name() == name).cloned().ok_or_else(|| {
+            problem(path, &format!("there is no claim named `{name}`"))
+                .with_notes(suggestion(name, names()).or_else(list))
+        }),
+    }?)
 }
 
 /// Loads a relation by its bundled name or its path, and shows its warnings.

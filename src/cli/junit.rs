@@ -1,16 +1,17 @@
 //! JUnit XML, for continuous integration.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{ArgMatches, Args};
 
 use super::output::{destination, write_atomically};
+use super::terminal;
 use crate::syntax::Diagnostic;
 
 /// The `--junit` flag, for a command to flatten into its own.
 #[derive(Args)]
 pub struct Junit {
-    /// Also write the results to this file, as JUnit XML
+    /// Also write the results to this file, as JUnit XML; `-` is standard output
     #[arg(long, value_name = "FILE", value_parser = destination())]
     junit: Option<PathBuf>,
 }
@@ -39,7 +40,17 @@ impl Junit {
     /// Writes the report, if one was asked for. The suites are not built otherwise.
     pub fn write<S: IntoIterator<Item = Suite>>(&self, suites: impl FnOnce() -> S) -> Result<(), Diagnostic> {
         let Some(path) = &self.junit else { return Ok(()) };
-        write_atomically(path, &document(&Vec::from_iter(suites())))
+        let xml = document(&Vec::from_iter(suites()));
+        if path != Path::new("-") {
+            return write_atomically(path, &xml);
+        }
+        terminal::print(&xml);
+        Ok(())
+    }
+
+    /// Whether a command was given `--junit -`.
+    pub fn takes_output(arguments: &ArgMatches) -> bool {
+        matches!(arguments.try_get_one::<PathBuf>("junit"), Ok(Some(path)) if path == Path::new("-"))
     }
 }
 

@@ -1,27 +1,36 @@
 //! The command line: arguments, files, the terminal and exit statuses.
 
+mod batch;
+mod bench;
 mod check;
+mod convert;
 mod diff;
 mod eval;
 mod explain;
+mod help;
 mod input;
+mod interrupt;
 mod junit;
 mod lemmas;
 mod mutate;
+mod new;
 mod output;
 mod profile;
 mod progress;
+mod relations;
 mod replay;
 mod report;
 mod terminal;
 mod test;
 mod transport;
+mod watch;
 
-use std::io::IsTerminal;
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use clap::{ArgAction, Args, Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::{ArgAction, Args, FromArgMatches, Parser, Subcommand};
 use tracing::level_filters::LevelFilter;
 
 use crate::check::Settings;
@@ -31,7 +40,8 @@ use crate::syntax::Diagnostic;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 if all is as expected, 1 if not, 2 on an input or usage error."
+    after_help = "To start: `logrel new project`, then `logrel check project`. `logrel help COMMAND` has examples.\n\n\
+                  Exit status: 0 if all is as expected, 1 if not, 2 on an input or usage error."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -65,6 +75,16 @@ enum Command {
     Mutate(mutate::Mutate),
     /// Compare verdicts with the snapshots beside their files
     Test(test::Test),
+    /// Print a file of Hobbit's or pcfeq's as a claim file
+    Convert(convert::Convert),
+    /// Count and time the verdicts on files whose answers are known
+    Bench(bench::Bench),
+    /// Start a project, with a relation to edit and a claim file
+    New(new::New),
+    /// List the bundled relations, or print one as text or LaTeX
+    Relations(relations::Relations),
+    /// Print a script that completes logrel's arguments in a shell
+    Completions(help::Completions),
 }
 
 /// How a command ends, from best to worst.
@@ -73,6 +93,8 @@ enum Status {
     AsExpected = 0,
     Unexpected = 1,
     BadInput = 2,
+    /// What a shell reports for Ctrl-C.
+    Interrupted = 130,
 }
 
 impl Status {
@@ -125,7 +147,7 @@ struct UnusedSeed {
     seed: Option<u64>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Copy)]
 struct Jobs {
     /// How many threads to use; the results do not depend on it [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -148,15 +170,28 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration.ok_or("expected a number of seconds that is not negative")
 }
 
+fn arguments() -> Result<Cli, clap::Error> {
+    let mut command = help::command();
+    let matches = command.try_get_matches_from_mut(std::env::args_os())?;
+    if let Some((_, own)) = matches.subcommand().filter(|(_, own)| junit::Junit::takes_output(own)) {
+        if let Ok(Some(true)) = own.try_get_one("json") {
+            let message = "'--json' and '--junit -' cannot both have standard output";
+            return Err(command.error(ErrorKind::ArgumentConflict, message));
+        }
+        terminal::reserve_output();
+    }
+    Cli::from_arg_matches(&matches)
+}
+
 /// The whole of the `logrel` command. It is not part of the library's interface.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = arguments().unwrap_or_else(|error| error.exit());
     let level = [LevelFilter::INFO, LevelFilter::DEBUG, LevelFilter::TRACE];
     if let Some(&level) = level.iter().take(cli.verbose.into()).next_back() {
         use tracing_subscriber::prelude::*;
         let log = tracing_subscriber::fmt::layer()
             .with_writer(std::io::stderr)
-            .with_ansi(std::io::stderr().is_terminal());
+            .with_ansi(terminal::has_colour(&std::io::stderr()));
         tracing_subscriber::registry()
             .with(log)
             .with(tracing_subscriber::filter::Targets::new().with_target("logrel", level))
@@ -174,7 +209,15 @@ pub fn main() -> ExitCode {
         Command::Diff(command) => command.run(),
         Command::Mutate(command) => command.run(),
         Command::Test(command) => command.run(),
+        Command::Convert(command) => command.run(),
+        Command::Bench(command) => command.run(),
+        Command::New(command) => command.run(),
+        Command::Relations(command) => command.run(),
+        Command::Completions(command) => command.run(),
     };
+    let lost =
+        terminal::failure().map(|error| input::failure(Path::new("-"), "write to standard output", error));
+    let outcome = outcome.and_then(|status| lost.map_or(Ok(status), |error| Err(error.into())));
     let status = outcome.unwrap_or_else(|BadInput(errors)| {
         terminal::complain(&errors);
         Status::BadInput

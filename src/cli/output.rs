@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use super::input::failure;
+use super::input::{CLAIM_EXTENSIONS, failure};
 use crate::syntax::Diagnostic;
 
 /// Reads the name of a file to write. In `--junit *.lr`, a forgotten name must not cost a claim file.
 pub fn destination() -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().try_map(|path| {
         let is = |kind| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind));
-        match ["lr", "rel", "snap"].into_iter().find(|&kind| is(kind)) {
+        match CLAIM_EXTENSIONS.into_iter().chain(["rel", "snap"]).find(|&kind| is(kind)) {
             Some(kind) => Err(format!("it would be overwritten, and `.{kind}` files are input")),
             None => Ok(path),
         }

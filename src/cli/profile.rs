@@ -21,8 +21,8 @@ use crate::witness::render::{mark, printable};
 pub struct Profile {
     /// A claim file; `-` is standard input
     file: PathBuf,
-    /// The name of a `value`, `cont`, `term` or `context` claim in it
-    claim: String,
+    /// The name of a `value`, `cont`, `term` or `context` claim in it [default: its only one]
+    claim: Option<String>,
     /// The highest index [default: the claim's own, kept between 12 and 40; 20 if it has none]
     #[arg(long, visible_alias = "bound", value_name = "INDEX", value_parser = clap::value_parser!(u64).range(..=10_000))]
     up_to: Option<u64>,
@@ -68,7 +68,7 @@ impl Profile {
     }
 
     fn indexed_claim(&self) -> Result<Claim, BadInput> {
-        let claim = input::claim(&self.file, &self.claim)?;
+        let claim = input::chosen_claim(&self.file, self.claim.as_deref())?;
         if !profile::is_indexed(&claim.assertion) {
             let error = claim.span.error(format!("`{}` has no index to vary", claim.name));
             return Err(error

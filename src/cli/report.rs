@@ -13,6 +13,7 @@ use crate::witness::render::{Entry, Extent, View, index_page};
 const INDEX: &str = "index.html";
 
 /// The folder that a report goes to. Nothing that is in it already is removed.
+#[derive(Clone)]
 pub struct Site(PathBuf);
 
 impl Site {

@@ -1,16 +1,15 @@
 //! `logrel test`
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::sync::Arc;
 
 use clap::Args;
-use rayon::prelude::*;
 
+use super::batch::{self, Worked};
 use super::junit::{Case, Fault, Junit, Suite};
 use super::output::write_atomically;
 use super::terminal::{Tone, complain, count, indent, say};
-use super::{Budgets, Jobs, Outcome, Status, UnusedSeed, input};
-use crate::check::Settings;
+use super::{Budgets, Jobs, Outcome, UnusedSeed, input};
 use crate::claim::{Claim, ClaimFile};
 use crate::regress::snapshot::{Change, Record, Snapshot, clauses, label};
 use crate::syntax::{Diagnostic, Source, one_line};
@@ -36,7 +35,7 @@ pub struct Test {
 /// A claim file, as it was recorded and as it is.
 struct Tested {
     path: PathBuf,
-    file: ClaimFile,
+    file: Arc<ClaimFile>,
     old: Option<Snapshot>,
     new: Snapshot,
     /// By claim.
@@ -46,34 +45,39 @@ struct Tested {
 impl Test {
     pub fn run(self) -> Outcome {
         let settings = self.budgets.settings();
-        let test =
-            |path: &Result<PathBuf, Diagnostic>| Tested::new(path.clone().map_err(|e| vec![e])?, &settings);
         let (mut suites, mut kinds, mut errors, mut has_differences) =
             (Vec::new(), Vec::new(), Vec::new(), false);
-        self.jobs.install(|| {
-            // Files are taken a few at a time, so that results appear as they come and in order.
-            for batch in input::claim_files(&self.paths).chunks(2 * rayon::current_num_threads()) {
-                for tested in batch.par_iter().map(test).collect::<Vec<_>>() {
-                    match tested.and_then(|tested| self.settle(tested)) {
-                        Ok((suite, own, differs)) => {
-                            suites.push(suite);
-                            kinds.extend(own);
-                            has_differences |= differs;
-                        }
-                        Err(own) => {
-                            complain(&own);
-                            errors.extend(own);
-                        }
-                    }
+        let in_a_file = |path: Result<PathBuf, Diagnostic>| match path {
+            Ok(path) if path == Path::new("-") => {
+                Err(input::problem(&path, "standard input has no place for a snapshot: name a file"))
+            }
+            other => other,
+        };
+        let files = input::claim_files(&self.paths).into_iter().map(in_a_file).collect();
+        let record = move |_, claim: &Claim| Record::of(claim, &settings);
+        let ending = batch::run(files, self.jobs, record, |_, loaded| {
+            // A part of a file would look like the removal of its other claims.
+            if loaded.as_ref().is_ok_and(|worked| worked.results.iter().any(Option::is_none)) {
+                return;
+            }
+            match loaded.and_then(Tested::new).and_then(|tested| self.settle(tested)) {
+                Ok((suite, own, differs)) => {
+                    suites.push(suite);
+                    kinds.extend(own);
+                    has_differences |= differs;
+                }
+                Err(own) => {
+                    complain(&own);
+                    errors.extend(own);
                 }
             }
         });
         let orphans = orphans(&self.paths);
         complain(&orphans);
         errors.extend(orphans);
-        say!("{}", self.summary(&kinds, has_differences, errors.len()));
-        self.junit.write(|| suites.into_iter().chain(Suite::of_errors(&errors)))?;
-        Ok(if errors.is_empty() { Status::of(self.accept || !has_differences) } else { Status::BadInput })
+        say!("{}{}", self.summary(&kinds, has_differences), ending.remarks(errors.len()));
+        self.junit.write(|| suites.into_iter().chain(Suite::of_errors(&errors)).chain(ending.suite()))?;
+        Ok(ending.status(&errors, self.accept || !has_differences))
     }
 
     /// Reports on a file, and records it if asked. Gives the kind of change of each claim, and
@@ -107,7 +111,7 @@ impl Test {
         Ok((suite, changes.iter().map(|change| change.kind()).collect(), differs))
     }
 
-    fn summary(&self, kinds: &[&str], has_differences: bool, errors: usize) -> String {
+    fn summary(&self, kinds: &[&str], has_differences: bool) -> String {
         let tally = |kind| {
             let number = kinds.iter().filter(|&&own| own == kind).count();
             (number > 0).then(|| format!("{number} {kind}"))
@@ -125,30 +129,17 @@ impl Test {
             }
             (false, _) => {}
         }
-        if errors > 0 {
-            text += &format!("; {}", Tone::Bad.paint(count(errors, "input error")));
-        }
         text
     }
 }
 
 impl Tested {
-    fn new(path: PathBuf, settings: &Settings) -> Result<Tested, Vec<Diagnostic>> {
-        if path == Path::new("-") {
-            return Err(vec![input::problem(
-                &path,
-                "standard input has no place for a snapshot: name a file",
-            )]);
-        }
-        let (file, recorded) = (input::load(&path)?, snapshot_path(&path));
-        let read = || Snapshot::parse(&Source::read(&recorded, None)?);
+    fn new(Worked { path, file, results, .. }: Worked<Record>) -> Result<Tested, Vec<Diagnostic>> {
+        let recorded = snapshot_path(&path);
+        let read = || Snapshot::parse(Source::read(&recorded, None)?.as_written());
         let old =
             (recorded.try_exists().unwrap_or(true)).then(read).transpose().map_err(|error| vec![error])?;
-        let timed = |claim| {
-            let start = Instant::now();
-            (Record::of(claim, settings), start.elapsed().as_secs_f64())
-        };
-        let (records, seconds) = file.claims().par_iter().map(timed).unzip();
+        let (records, seconds) = results.into_iter().flatten().unzip();
         Ok(Tested { new: Snapshot::new(file.claims(), records), path, file, old, seconds })
     }
 
@@ -243,7 +234,8 @@ fn orphans(paths: &[PathBuf]) -> Vec<Diagnostic> {
         .for_each(|folder| input::walk(folder, &["snap"], &mut snapshots));
     let is_orphan = |snapshot: &PathBuf| {
         let claims = snapshot.with_extension("");
-        claims.extension().is_some_and(|extension| extension == "lr") && !claims.exists()
+        claims.extension().is_some_and(|own| input::CLAIM_EXTENSIONS.iter().any(|one| own == *one))
+            && !claims.exists()
     };
     let error = |snapshot: PathBuf| {
         input::problem(&snapshot, "this snapshot has no claim file")

@@ -55,11 +55,16 @@ pub fn load(name: &RelationName) -> Loaded<Definition> {
 
 /// Loads a relation given on the command line, as a bundled name or a path.
 pub fn load_named(name: &str) -> Loaded<Definition> {
+    check_files(files_named(name)?)
+}
+
+/// The files of such a relation, parsed but not checked, each before the one that extends it.
+pub fn files_named(name: &str) -> Loaded<Vec<ast::Definition>> {
     let source = match bundled(name) {
         Some(source) => source,
         None => Source::read(Path::new(name), None).map_err(|error| error.with_notes(bundled_hints(name)))?,
     };
-    check_files(with_ancestors(source)?)
+    with_ancestors(source)
 }
 
 /// The bundled relation that is sound for contextual equivalence in a language, if it has one.

@@ -17,7 +17,9 @@ pub use self::formula::{
     PrecisionExpr, PredicateId, Quantity, Slot, Sort, TermExpr, TypeExpr,
 };
 pub use self::lemma::{Blank, Citation, Filler, Lemma, Line, Place, Template};
-pub use self::load::{BUNDLED, JUDGEMENTS, adequate_for, bundled_text, load, load_chain, load_named};
+pub use self::load::{
+    BUNDLED, JUDGEMENTS, adequate_for, bundled_text, files_named, load, load_chain, load_named,
+};
 pub use self::shape::Observation;
 use crate::calculus::{Language, Side};
 use crate::syntax::{Diagnostic, Source, Span};

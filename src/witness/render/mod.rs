@@ -22,6 +22,7 @@ use self::clauses::Clauses;
 pub use self::escape::printable;
 pub use self::excerpt::Extent;
 pub use self::html::{Entry, index_page};
+pub use self::latex::{math as latex_math, text as latex_text};
 use self::names::Names;
 use self::outline::Outline;
 pub use self::text::Ink;

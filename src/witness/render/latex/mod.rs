@@ -4,7 +4,7 @@
 
 mod math;
 
-use self::math::{math, text};
+pub use self::math::{math, text};
 use super::View;
 use super::card::{Binding, Card};
 use super::escape::cut;

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashSet;
 
-use super::{Kind, Term};
+use super::{Fact, Kind, Polynomial, Term};
 
 /// What a comparison makes of one pair of nodes.
 pub(super) enum Likeness {
@@ -60,6 +60,35 @@ impl Term {
                 Likeness::AsParts
             }
         })
+    }
+
+    /// Whether it is a value of type `Int`.
+    pub fn is_integer(&self) -> bool {
+        matches!(self.kind(), Kind::Int(_) | Kind::Residual(_))
+            || matches!(self.kind(), Kind::Symbol(symbol) if symbol.is_integer())
+    }
+
+    /// The equations under which the terms erase alike, if they differ in nothing but integers.
+    pub fn equations_with(&self, other: &Term) -> Option<Vec<Fact>> {
+        let mut equations = Vec::new();
+        let is_alike = compare(self, other, |left, right| {
+            if left.address() == right.address() {
+                Likeness::Same
+            } else if left.nodes() != right.nodes() {
+                Likeness::Different
+            } else if left.is_integer()
+                && right.is_integer()
+                && let [Some(a), Some(b)] = [left, right].map(Polynomial::of)
+            {
+                let equation = Fact::equal(&a, &b);
+                let truth = equation.truth();
+                equations.extend((truth.is_none() && !equations.contains(&equation)).then_some(equation));
+                if truth == Some(false) { Likeness::Different } else { Likeness::Same }
+            } else {
+                Likeness::AsParts
+            }
+        });
+        is_alike.then_some(equations)
     }
 
     /// The first place, reading left to right, where two terms differ in more than annotations.

@@ -71,6 +71,12 @@ impl Heap {
     }
 }
 
+impl Extend<(Cell, Term)> for Heap {
+    fn extend<I: IntoIterator<Item = (Cell, Term)>>(&mut self, cells: I) {
+        cells.into_iter().for_each(|(cell, value)| self.insert(cell, value));
+    }
+}
+
 impl FromIterator<(Cell, Term)> for Heap {
     fn from_iter<I: IntoIterator<Item = (Cell, Term)>>(cells: I) -> Heap {
         Heap(cells.into_iter().collect())

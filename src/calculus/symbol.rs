@@ -27,6 +27,15 @@ impl Symbol {
         self.ty == Type::int()
     }
 
+    /// The symbol as it stands in a term, where a function is written out.
+    pub fn as_value(self) -> Term {
+        if self.is_function() {
+            Supply::default().unknown_function(self, self.ty, &mut Vec::new())
+        } else {
+            Term::symbol(self)
+        }
+    }
+
     pub fn is_function(self) -> bool {
         matches!(
             self.ty.head().kind(),
@@ -82,6 +91,14 @@ impl Supply {
     /// Leaves out the numbers that the type has in it, too.
     pub fn avoid(&mut self, ty: Type) {
         self.next = self.next.max(ty.next_symbol());
+    }
+
+    pub fn reserve(&mut self, id: SymbolId) {
+        self.reserve_below(id + SymbolId(1));
+    }
+
+    pub fn reserve_below(&mut self, next: SymbolId) {
+        self.next = self.next.max(next);
     }
 
     pub fn number(&mut self) -> SymbolId {

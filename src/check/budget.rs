@@ -90,7 +90,12 @@ impl Meter {
 
     /// What was explored, for a claim that stays open.
     pub fn summary(&self) -> String {
-        let Explored { goals, plays, detours } = self.explored;
+        self.summary_with(self.explored.goals)
+    }
+
+    /// The same, where the goals were those of another search.
+    pub fn summary_with(&self, goals: u64) -> String {
+        let Explored { plays, detours, .. } = self.explored;
         let fuel = self.effort.fuel;
         let explored = format!(
             "explored {goals} goals and {plays} plays of the opponent, \

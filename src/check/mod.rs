@@ -6,6 +6,7 @@
 mod budget;
 mod equations;
 pub mod hull;
+mod kripke;
 mod memo;
 mod opponent;
 mod play;
@@ -92,14 +93,29 @@ pub fn check(assertion: &Assertion, settings: &Settings) -> Witness {
     let judgement = Judgement::of(assertion);
     let mut rounds = Effort::rounds(settings).into_iter();
     let mut search = Search::new(assertion, Meter::new(Effort::NONE, deadline));
+    let comparison = assertion.comparison().filter(|_| search.kernel.has_effects());
+    let mut attempt: Option<kripke::Attempt> = None;
     loop {
         let effort = rounds.next().unwrap_or(Effort::NONE);
+        if let Some(comparison) =
+            comparison.filter(|_| attempt.as_ref().is_none_or(|earlier| earlier.was_cut))
+        {
+            attempt = Some(kripke::attempt(assertion, comparison, effort, deadline));
+        }
+        if let Some(proof) = attempt.take_if(|attempt| attempt.witness.verdict() == Verdict::Proved) {
+            return proof.into_witness(None);
+        }
         let root = search.round(&judgement, Meter::new(effort, deadline));
+        search.meter.was_cut |= attempt.as_ref().is_some_and(|attempt| attempt.was_cut);
         let (verdict, meter) = (search.verdict(root), &search.meter);
         tracing::info!(%verdict, goals = meter.explored.goals, plays = meter.explored.plays, fuel = %effort.fuel, "round ends");
         let could_do_more = (meter.was_cut || meter.ran_out_of_fuel) && !meter.is_late() && !effort.is_last;
         if verdict.truth().is_some() || !could_do_more {
-            return confirmed(search.witness(root), assertion);
+            let found = confirmed(search.witness(root), assertion);
+            return match attempt {
+                Some(attempt) => attempt.into_witness(Some((found, meter))),
+                None => found,
+            };
         }
     }
 }

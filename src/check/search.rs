@@ -76,7 +76,11 @@ impl Search {
             meter,
             memo: Memo::default(),
             catalogues: Side::BOTH.map(Catalogue::new),
-            hints: assertion.comparison().map(|comparison| comparison.hints[..].into()).unwrap_or_default(),
+            hints: assertion
+                .comparison()
+                .filter(|_| !Setting::of(assertion).has_effects())
+                .map(|comparison| comparison.hints[..].into())
+                .unwrap_or_default(),
             rejected_hints: BTreeMap::new(),
             allowance: 0,
         }

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::abbreviations::{Abbreviation, Abbreviations};
 use super::elaborate::{Cache, Elaborator, Expansion};
 use super::{Assertion, Claim, ClaimFile, Expectation};
+use crate::calculus::Features;
 use crate::calculus::{Language, deep};
 use crate::relation::{self, Definition};
 use crate::syntax::ast::{self, Phrase, RelationName, Statement};
@@ -127,6 +128,22 @@ impl Loader {
                 _ => return Err(hint.name.0.error("only a claim that compares two terms can use a hint")),
             };
             comparison.hints.push(elaborator.hint(hint, languages)?);
+        }
+        for island in &claim.islands {
+            let comparison = match &mut assertion {
+                Assertion::Related { definition, comparison, .. }
+                    if definition.languages[0].has(Features::REFERENCES) =>
+                {
+                    comparison
+                }
+                Assertion::Equiv { language, comparison } if language.has(Features::REFERENCES) => comparison,
+                _ => {
+                    return Err(island
+                        .span
+                        .error("only a claim that compares two terms with state can use an island"));
+                }
+            };
+            comparison.islands.push(super::IslandHint::read(island)?);
         }
         Ok(Claim {
             name: claim.name.text().to_owned(),

@@ -4,6 +4,7 @@ mod abbreviations;
 mod elaborate;
 mod file;
 mod instance;
+mod island;
 mod ml;
 mod print;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 pub use self::elaborate::Expansion;
 pub use self::file::{Loader, Scope};
 pub use self::instance::{Binding, Bindings, Code, Instantiator};
+pub use self::island::IslandHint;
 use crate::calculus::{Horizon, Kind, Language, Name, Side, Steps, Term, Type, World};
 use crate::relation::Definition;
 use crate::syntax::{Diagnostic, Source, Span};
@@ -157,6 +159,7 @@ pub struct Comparison {
     pub dialects: Dialects,
     /// Advice for the search, which changes nothing of what is claimed.
     pub hints: Vec<Hint>,
+    pub islands: Vec<IslandHint>,
 }
 
 /// In a combined language, the side of the dialect that the terms are in, and that of each variable.
@@ -191,7 +194,7 @@ impl Comparison {
     /// A comparison with no hints, whose terms are in the source dialect if their language has two.
     pub fn new(scope: Vec<(Name, Type)>, terms: [Term; 2], direction: Direction, ty: Type) -> Comparison {
         let dialects = Dialects { terms: Side::Left, variables: vec![Side::Left; scope.len()] };
-        Comparison { scope, terms, direction, ty, dialects, hints: Vec::new() }
+        Comparison { scope, terms, direction, ty, dialects, hints: Vec::new(), islands: Vec::new() }
     }
 
     /// The terms with a lambda for each free variable.

@@ -4,9 +4,9 @@ use super::expression::Reader;
 use super::primitive::decide;
 use super::{
     Applied, Branch, Datum, Descent, Env, Goal, Hypothesis, Index, Judgement, Kernel, Logic, Obstacle,
-    Premise, Step, Why, Worlds, require,
+    Premise, Step, Why, Worlds,
 };
-use crate::calculus::{Features, Former, Origin, Side, Supply, Term, Type, TypeKind};
+use crate::calculus::{Former, Origin, Side, Supply, Term, Type, TypeKind};
 use crate::relation::{Atom, Binder, Definition, Domain, Formula, FormulaId};
 use crate::syntax::ast::Connective;
 
@@ -16,19 +16,13 @@ impl Kernel {
             Goal::EqualTypes([left, right]) => {
                 return Ok(Step::truth(self.language(Side::Left).equal_types(*left, *right)));
             }
-            Goal::Equivalent { .. } => {
-                require(
-                    !self.language(Side::Left).has(Features::INTEGERS),
-                    "this language has rules of its own",
-                )?;
-                return self.close_scope(judgement);
-            }
+            Goal::Equivalent { .. } => return self.close_scope(judgement),
             Goal::Holds { .. } => self.clauses(judgement)?,
             Goal::Formula { id, env } => match &self.definition()?.formula(*id).formula {
                 Formula::Forall(binders, body) => return self.generic(judgement, env, binders, *body),
                 _ => self.connective(judgement)?,
             },
-            Goal::Approximates { .. } | Goal::Runs { .. } => {
+            Goal::Approximates { .. } | Goal::Runs { .. } | Goal::Kripke(_) => {
                 return Err(Obstacle::Refused("this goal has no text"));
             }
         };

@@ -1,5 +1,8 @@
 //! Judgements: a goal, and what may be assumed in showing it.
 
+use std::sync::Arc;
+
+use super::kripke::Situation;
 use super::{Applied, Env, Index, Obstacle, Worlds};
 use crate::calculus::{Answer, Name, Precision, Refinement, Side, Supply, Symbol, SymbolId, Term, Type};
 use crate::claim::{Assertion, Comparison, Direction, Form, RunResult};
@@ -44,6 +47,8 @@ pub enum Goal {
         result: Option<RunResult>,
     },
     EqualTypes([Type; 2]),
+    /// It holds all its assumptions itself.
+    Kripke(Arc<Situation>),
 }
 
 /// What a variable of a definition stands for.
@@ -286,6 +291,7 @@ impl Goal {
             Goal::Formula { env, .. } => env.values().filter_map(Datum::term).collect(),
             Goal::Equivalent { terms, .. } | Goal::Approximates { terms, .. } => terms.iter().collect(),
             Goal::Runs { term, .. } => vec![term],
+            Goal::Kripke(situation) => situation.terms.iter().collect(),
             Goal::EqualTypes(_) => Vec::new(),
         }
     }
@@ -298,7 +304,7 @@ impl Goal {
             }
             Goal::Formula { env, .. } => env.values().filter_map(of_data).collect(),
             Goal::Approximates { ty, .. } => vec![*ty],
-            Goal::Equivalent { .. } | Goal::Runs { .. } | Goal::EqualTypes(_) => Vec::new(),
+            Goal::Equivalent { .. } | Goal::Runs { .. } | Goal::Kripke(_) | Goal::EqualTypes(_) => Vec::new(),
         }
     }
 
@@ -312,7 +318,7 @@ impl Goal {
             }
             Goal::Formula { env, .. } => env.values_mut().filter_map(of_data).collect(),
             Goal::Approximates { ty, .. } => vec![ty],
-            Goal::Equivalent { .. } | Goal::Runs { .. } | Goal::EqualTypes(_) => Vec::new(),
+            Goal::Equivalent { .. } | Goal::Runs { .. } | Goal::Kripke(_) | Goal::EqualTypes(_) => Vec::new(),
         }
     }
 

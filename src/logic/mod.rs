@@ -14,6 +14,7 @@ mod expression;
 mod formula;
 mod generalise;
 mod judgement;
+pub mod kripke;
 mod normal;
 mod primitive;
 mod race;
@@ -38,7 +39,8 @@ pub use self::race::{Finish, Race};
 pub use self::rule::{Choice, Descent, Ending, Logic, Obstacle, Premise, Reply, Rule, Step, Verdict, Why};
 pub use self::run::{Asks, Question};
 pub use self::worlds::{Index, Worlds};
-use crate::calculus::{Answer, Language, Side, Steps, Term, Trace, Type, Typer};
+use crate::arithmetic::Solver;
+use crate::calculus::{Answer, Features, Language, Side, Steps, Term, Trace, Type, Typer};
 use crate::claim::{Assertion, Dialects};
 use crate::relation::{Definition, PredicateId, adequate_for};
 use crate::translate::Translator;
@@ -71,6 +73,10 @@ impl Setting {
         }
     }
 
+    pub fn has_effects(&self) -> bool {
+        self.languages().iter().any(|language| language.has(Features::INTEGERS))
+    }
+
     pub fn languages(&self) -> [Language; 2] {
         match self {
             Setting::Relation(definition) => definition.languages,
@@ -87,6 +93,7 @@ pub struct Kernel {
     setting: Setting,
     dialects: Dialects,
     advance: Advance,
+    pub solver: Solver,
     recent_runs: Vec<(Term, Vec<Answer>, Trace)>,
     typers: [Typer; 2],
     translator: Option<Translator>,
@@ -103,6 +110,7 @@ impl Kernel {
             setting,
             dialects: Dialects { terms: Side::Left, variables: Vec::new() },
             advance,
+            solver: Solver::default(),
             recent_runs: Vec::new(),
             inhabited: FxHashMap::default(),
         }
@@ -124,12 +132,19 @@ impl Kernel {
     pub fn apply(&mut self, judgement: &Judgement, rule: &Rule) -> Applied<Step> {
         let step = self.premises(judgement, rule)?;
         // The premise of a weakening is another node of the witness, so it stays exactly as it is.
-        if let Rule::Weaken(_) = rule { Ok(step) } else { self.tidy(step) }
+        if matches!(rule, Rule::Weaken(_)) || self.has_effects() { Ok(step) } else { self.tidy(step) }
     }
 
     /// The premises as the rule gives them, with their symbols numbered as in `judgement`.
     pub fn premises(&mut self, judgement: &Judgement, rule: &Rule) -> Applied<Step> {
-        if !judgement.goal.is_undirected() && !matches!(rule, Rule::Directions | Rule::AtWorld(_)) {
+        let is_for_effects = matches!(rule, Rule::Kripke(_) | Rule::Directions | Rule::Separate { .. });
+        require(
+            !self.has_effects() || is_for_effects || judgement.goal.is_undirected(),
+            "the rule is for pure languages",
+        )?;
+        if !judgement.goal.is_undirected()
+            && !matches!(rule, Rule::Directions | Rule::AtWorld(_) | Rule::Kripke(_))
+        {
             judgement.from()?;
         }
         match rule {
@@ -158,6 +173,7 @@ impl Kernel {
             Rule::Induct(symbol) => self.induct(judgement, *symbol),
             Rule::Hypothesis(instance) => self.use_induction(judgement, instance),
             Rule::Separate { context, steps, ending } => self.separate(judgement, context, *steps, ending),
+            Rule::Kripke(rule) => self.play(judgement, rule),
             Rule::Adequacy => self.adequacy(judgement),
             Rule::Choose(choice) => self.choose(judgement, choice),
             Rule::Member { row, values } => self.member(judgement, *row, values),
@@ -165,6 +181,11 @@ impl Kernel {
             Rule::Shuffle(side) => self.shuffle(judgement, *side),
             Rule::Tabulate(side) => self.tabulate(judgement, *side),
         }
+    }
+
+    /// Whether its comparisons go by the Kripke relation. The other rules know nothing of integers or effects.
+    pub fn has_effects(&self) -> bool {
+        self.setting.has_effects()
     }
 
     pub fn setting(&self) -> &Setting {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::kripke::Move;
 use super::{Datum, Judgement, Listing};
 use crate::calculus::divergence::Loop;
 use crate::calculus::{Refinement, Side, Steps, Symbol, SymbolId, Term, Type, World};
@@ -84,6 +85,8 @@ pub enum Rule {
     Shuffle(Side),
     /// The functions in the argument of the pending call on this side are replaced by their tables.
     Tabulate(Side),
+    /// A rule for the languages with integers, state or control.
+    Kripke(Move),
 }
 
 /// How a pending call is matched on the opposite side.

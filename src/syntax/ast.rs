@@ -336,6 +336,7 @@ pub struct Claim {
     pub name: Word,
     pub judgement: Box<Judgement>,
     pub hints: Vec<Hint>,
+    pub islands: Vec<super::island::IslandHint>,
     pub expect: Option<Word>,
 }
 

@@ -104,9 +104,13 @@ impl Parser {
         } else if self.eat_word("claim") {
             let name = self.label("a name")?;
             let judgement = Box::new(self.expect(Token::Colon).and_then(|_| self.judgement())?);
-            let mut hints = Vec::new();
+            let (mut hints, mut islands) = (Vec::new(), Vec::new());
             while self.eat_word("using") {
-                hints.push(self.hint()?);
+                if self.peek_word() == "island" {
+                    islands.push(self.island_hint()?);
+                } else {
+                    hints.push(self.hint()?);
+                }
             }
             let expect = self.eat_word("expect").then(|| self.word("`proved`, `refuted` or `unrefuted`"));
             Statement::Claim(Claim {
@@ -115,6 +119,7 @@ impl Parser {
                 name,
                 judgement,
                 hints,
+                islands,
             })
         } else {
             let hint = suggestion(self.peek_word(), STATEMENT_WORDS.iter().copied());

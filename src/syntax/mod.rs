@@ -5,6 +5,7 @@ mod claim;
 mod definition;
 mod diagnostic;
 mod effect;
+pub mod island;
 mod lemma;
 mod lexer;
 mod lookalike;

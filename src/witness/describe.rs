@@ -1,7 +1,8 @@
 //! Judgements in words.
 
 use super::Witness;
-use crate::calculus::TypeKind;
+use crate::calculus::{Side, Type, TypeKind};
+use crate::logic::kripke::Aim;
 use crate::logic::{Datum, Goal, Index, Judgement, Worlds};
 use crate::syntax::Span;
 
@@ -31,6 +32,12 @@ impl Witness {
             }
             (Goal::Approximates { ty, terms: [left, right] }, _) => {
                 format!("{} {direction} {} : {}", left.sketch(room), right.sketch(room), ty.sketch(room))
+            }
+            (Goal::Kripke(now), _) => {
+                let [left, right] = Side::BOTH.map(|side| {
+                    if now.living().contains(&side) { now.terms[side].sketch(room) } else { "_".to_owned() }
+                });
+                format!("{}({left}, {right})", now.aim.heading(|ty| ty.sketch(room)))
             }
             (Goal::Runs { term, result: None }, _) => format!("{} => diverges", term.sketch(room)),
             (Goal::Runs { term, result: Some(result) }, _) => {
@@ -74,6 +81,17 @@ impl Witness {
                 applying.map(|clause| clause.span.clone())
             }
             _ => None,
+        }
+    }
+}
+
+impl Aim {
+    /// The predicate, with its type.
+    pub(super) fn heading(&self, show: impl Fn(Type) -> String) -> String {
+        match self {
+            Aim::Values(ty) => format!("V[{}]", show(*ty)),
+            Aim::Terms { ty, .. } => format!("E[{}]", show(*ty)),
+            Aim::Ends(..) => "Ends".to_owned(),
         }
     }
 }

@@ -44,6 +44,9 @@ impl Search {
         if judgement.direction == Direction::Both && !judgement.goal.is_undirected() {
             return Rule::Directions.into();
         }
+        if self.kernel.has_effects() && !judgement.goal.is_undirected() {
+            return Plan::Stop(Verdict::Bounded, "no proof was found".to_owned());
+        }
         for side in Side::BOTH {
             if let Some(chain) = equations::conflict(&judgement.given.answers[side]) {
                 return Rule::Equate { side, chain }.into();
@@ -63,9 +66,6 @@ impl Search {
             return self.choosing(judgement, wanted);
         }
         if let Goal::Equivalent { scope, ty, .. } = &judgement.goal {
-            if self.kernel.language(Side::Left).has(Features::INTEGERS) {
-                return Plan::Stop(Verdict::Bounded, "no proof was found".to_owned());
-            }
             // Only the language's relation lets the two sides differ in a type.
             let is_quantified = |ty: &Type| ty.features().intersects(Features::FORALL | Features::EXISTS);
             let needs_relation = scope.iter().map(|(_, ty)| ty).chain([ty]).any(is_quantified);

@@ -61,7 +61,7 @@ impl View<'_> {
                 let bind = |(slot, datum): (&Slot, _)| self.variable(judgement, *id, *slot, datum, room);
                 (Vec::new(), env.iter().map(bind).collect())
             }
-            Goal::Runs { .. } | Goal::EqualTypes(_) => (Vec::new(), Vec::new()),
+            Goal::Runs { .. } | Goal::EqualTypes(_) | Goal::Kripke(_) => (Vec::new(), Vec::new()),
         };
         let types: Vec<String> = types.iter().map(|ty| self.names.ty(*ty, room)).collect();
         Card {
@@ -111,6 +111,7 @@ impl View<'_> {
                     |(slot, value): (&Slot, _)| self.variable(judgement, *id, *slot, value, ROOM_FOR_CHOICES);
                 slots.zip(values).map(bind).collect()
             }
+            (Some(Rule::Kripke(rule)), ..) => self.choices_of_move(rule, ROOM_FOR_CHOICES),
             (Some(Rule::Tell([left, right])), ..) => {
                 vec![chosen("k1".to_owned(), left), chosen("k2".to_owned(), right)]
             }
@@ -148,6 +149,9 @@ impl View<'_> {
         facts.extend(
             given.listings.iter().map(|listing| format!("{} = {}", listing.relation, rows(listing, room))),
         );
+        if let Goal::Kripke(now) = &judgement.goal {
+            facts.extend(self.world_in_words(now, room));
+        }
         // A long fact is cut, so it begins with what kind of fact it is.
         for side in Side::BOTH {
             facts.extend(given.answers[side].iter().map(|answer| {

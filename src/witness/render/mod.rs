@@ -9,6 +9,7 @@ mod dot;
 mod escape;
 mod excerpt;
 mod html;
+mod kripke;
 mod latex;
 mod names;
 mod outline;

@@ -75,6 +75,7 @@ impl View<'_> {
             format!("after {} it repeats itself every {}", steps(evidence.prefix), evidence.period)
         };
         match rule {
+            Rule::Kripke(rule) => self.move_in_words(judgement, rule, room),
             Rule::Directions => ("Directions", "one direction at a time".to_owned()),
             Rule::AtWorld(world) => ("At-World", format!("it fails at world {world}")),
             Rule::SplitWorlds(world) => ("Split-Worlds", format!("the worlds below {world}, and the rest")),

@@ -16,6 +16,7 @@ pub use self::trust::Trust;
 use super::{Edge, Node, Witness, unguarded_cycle};
 use crate::calculus::{Steps, stepper};
 use crate::claim::Assertion;
+use crate::logic::kripke::Move;
 use crate::logic::{Descent, Ending, Judgement, Kernel, Premise, Rule, Step, Verdict, Why};
 
 /// Why a witness was not confirmed.
@@ -144,8 +145,10 @@ fn difference(stated: &Judgement, derived: &Judgement) -> Option<&'static str> {
 fn longest_run(rule: &Rule) -> Steps {
     match rule {
         Rule::Evaluate(steps) => *steps,
-        Rule::Reduce([left, right]) => *left.max(right),
-        Rule::Diverges(evidence) => evidence.prefix.max(evidence.period),
+        Rule::Reduce([left, right]) | Rule::Kripke(Move::Run([left, right])) => *left.max(right),
+        Rule::Diverges(evidence) | Rule::Kripke(Move::Diverges(evidence)) => {
+            evidence.prefix.max(evidence.period)
+        }
         Rule::Separate { steps, ending: Ending::Loops(evidence), .. } => {
             evidence.prefix.max(evidence.period).max(*steps)
         }

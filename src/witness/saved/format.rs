@@ -30,6 +30,8 @@ pub struct Document {
     pub terms: Vec<Term>,
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub islands: Vec<super::kripke::Island>,
     pub digest: String,
 }
 
@@ -436,6 +438,7 @@ pub enum Goal {
     Approximates { r#type: TypeRow, terms: [TermRow; 2] },
     Runs { term: TermRow, result: Option<RunResult> },
     EqualTypes { types: [TypeRow; 2] },
+    Kripke(Box<super::kripke::Situation>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -574,6 +577,9 @@ pub enum Rule {
         steps: [u64; 2],
     },
     Adequacy,
+    Kripke {
+        r#move: super::kripke::Move,
+    },
     Choose {
         choice: Choice,
     },

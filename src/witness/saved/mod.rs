@@ -3,6 +3,7 @@
 mod anchor;
 pub(super) mod digest;
 mod format;
+mod kripke;
 mod layout;
 mod read;
 mod tables;

@@ -12,6 +12,7 @@ use super::tables::{Tables, language, name};
 use crate::calculus::divergence::Loop;
 use crate::calculus::{Answer, Horizon, Name, Refinement, Side, Steps, SymbolId, Type, World};
 use crate::claim::{Assertion, Comparison, Dialects, Form, RunResult};
+use crate::logic::kripke::Island;
 use crate::logic::{
     Choice, Datum, Ending, Env, Given, Goal, Hypothesis, Index, Induction, Judgement, Listing, Reply, Row,
     Rule, Setting, SizeBound, Worlds,
@@ -36,8 +37,9 @@ pub fn saved(document: &Document) -> Read<Saved> {
             .copied()
             .ok_or_else(|| format!("formula {number} is not in the definition"))
     });
-    let reader =
-        Reader { definition, formulas: formulas.collect::<Read<_>>()?, tables: Tables::read(document)? };
+    let (formulas, tables) = (formulas.collect::<Read<_>>()?, Tables::read(document)?);
+    let mut reader = Reader { definition, formulas, tables, islands: Vec::new() };
+    reader.islands = each(&document.islands, |island| reader.island(island))?;
     let assertion =
         reader.statement(&document.statement).map_err(|error| format!("the statement: {error}"))?;
     let witness =
@@ -83,7 +85,7 @@ pub fn row<'t, T>(table: &'t [T], number: usize, what: &str) -> Read<&'t T> {
     table.get(number).ok_or_else(|| format!("there is no {what} {number}"))
 }
 
-fn each<'a, T, U>(rows: &'a [T], read: impl FnMut(&'a T) -> Read<U>) -> Read<Vec<U>> {
+pub(super) fn each<'a, T, U>(rows: &'a [T], read: impl FnMut(&'a T) -> Read<U>) -> Read<Vec<U>> {
     rows.iter().map(read).collect()
 }
 
@@ -109,10 +111,11 @@ fn definition(document: &Document) -> Read<Option<Arc<Definition>>> {
     Ok(definition.map(Arc::new))
 }
 
-struct Reader {
+pub(super) struct Reader {
     definition: Option<Arc<Definition>>,
     formulas: Vec<FormulaId>,
-    tables: Tables,
+    pub(super) tables: Tables,
+    pub(super) islands: Vec<Arc<Island>>,
 }
 
 impl Reader {
@@ -266,6 +269,7 @@ impl Reader {
                 term: tables.term(*term)?,
                 result: result.as_ref().map(|result| self.result(result)).transpose()?,
             },
+            format::Goal::Kripke(now) => Goal::Kripke(Arc::new(self.situation(now)?)),
             format::Goal::EqualTypes { types: [left, right] } => {
                 Goal::EqualTypes([tables.ty(*left)?, tables.ty(*right)?])
             }
@@ -299,7 +303,7 @@ impl Reader {
         })
     }
 
-    fn refinement(&self, values: &[format::SymbolValue]) -> Read<Refinement> {
+    pub(super) fn refinement(&self, values: &[format::SymbolValue]) -> Read<Refinement> {
         let mut refinement = Refinement::default();
         for &format::SymbolValue { symbol, value } in values {
             ensure(refinement.get(SymbolId(symbol)).is_none(), "a symbol has two values")?;
@@ -308,7 +312,7 @@ impl Reader {
         Ok(refinement)
     }
 
-    fn evidence(&self, &format::Loop { prefix, pattern, period }: &format::Loop) -> Read<Loop> {
+    pub(super) fn evidence(&self, &format::Loop { prefix, pattern, period }: &format::Loop) -> Read<Loop> {
         Ok(Loop { prefix: Steps(prefix), pattern: self.tables.term(pattern)?, period: Steps(period) })
     }
 
@@ -316,6 +320,7 @@ impl Reader {
         use format::Rule as Row;
         let tables = &self.tables;
         Ok(match rule {
+            Row::Kripke { r#move } => Rule::Kripke(self.kripke_move(r#move)?),
             Row::Directions => Rule::Directions,
             Row::AtWorld { world: number } => Rule::AtWorld(world(*number)?),
             Row::SplitWorlds { world } => Rule::SplitWorlds(World(*world)),

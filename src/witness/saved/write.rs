@@ -27,6 +27,7 @@ pub fn document(claim: &Claim, witness: &Witness) -> Document {
         formula_rows: FxHashMap::default(),
         formulas: Vec::new(),
         rows: Rows::default(),
+        islands: Default::default(),
     };
     let statement = writer.statement(&claim.assertion);
     let nodes = witness.graph.node_indices().map(|id| writer.node(witness, id)).collect();
@@ -48,6 +49,7 @@ pub fn document(claim: &Claim, witness: &Witness) -> Document {
         terms: writer.rows.terms,
         nodes,
         edges: witness.graph.node_indices().flat_map(|from| edges(witness, from)).collect(),
+        islands: writer.islands.rows,
         digest: String::new(),
     }
 }
@@ -63,13 +65,14 @@ fn edges(witness: &Witness, from: NodeIndex) -> impl Iterator<Item = format::Edg
     })
 }
 
-struct Writer<'w> {
+pub(super) struct Writer<'w> {
     /// A goal has a predicate or a formula only where there is a definition.
     definition: Option<&'w Definition>,
     anchors: FxHashMap<FormulaId, Anchor>,
     formula_rows: FxHashMap<FormulaId, FormulaRow>,
     formulas: Vec<format::Formula>,
-    rows: Rows,
+    pub(super) rows: Rows,
+    pub(super) islands: super::kripke::Islands,
 }
 
 impl<'w> Writer<'w> {
@@ -228,6 +231,7 @@ impl<'w> Writer<'w> {
                 term: self.rows.term(term),
                 result: result.as_ref().map(|result| self.result(result)),
             },
+            Goal::Kripke(now) => format::Goal::Kripke(Box::new(self.situation(now))),
             Goal::EqualTypes(types) => format::Goal::EqualTypes { types: types.map(|ty| self.rows.ty(ty)) },
         }
     }
@@ -258,18 +262,19 @@ impl<'w> Writer<'w> {
         }
     }
 
-    fn refinement(&mut self, refinement: &'w Refinement) -> Vec<format::SymbolValue> {
+    pub(super) fn refinement(&mut self, refinement: &'w Refinement) -> Vec<format::SymbolValue> {
         let values = refinement.iter();
         values.map(|(id, value)| format::SymbolValue { symbol: id.0, value: self.rows.term(value) }).collect()
     }
 
-    fn evidence(&mut self, Loop { prefix, pattern, period }: &'w Loop) -> format::Loop {
+    pub(super) fn evidence(&mut self, Loop { prefix, pattern, period }: &'w Loop) -> format::Loop {
         format::Loop { prefix: prefix.0, pattern: self.rows.term(pattern), period: period.0 }
     }
 
     fn rule(&mut self, rule: &'w Rule) -> format::Rule {
         use format::Rule as Row;
         match rule {
+            Rule::Kripke(rule) => Row::Kripke { r#move: self.kripke_move(rule) },
             Rule::Directions => Row::Directions,
             Rule::AtWorld(world) => Row::AtWorld { world: world.0 },
             Rule::SplitWorlds(world) => Row::SplitWorlds { world: world.0 },

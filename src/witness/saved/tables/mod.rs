@@ -3,5 +3,5 @@
 mod read;
 mod write;
 
-pub use self::read::{Tables, language, name};
+pub use self::read::{Tables, language, modest, name};
 pub use self::write::Rows;

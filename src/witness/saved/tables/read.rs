@@ -238,7 +238,7 @@ fn named_arms(names: &[String; 2], bodies: [TermRow; 2]) -> Read<[Arm<TermRow>; 
 }
 
 /// The supply of fresh symbols saturates, so a number near the top would not stay fresh.
-fn modest(number: u32) -> Read<u32> {
+pub fn modest(number: u32) -> Read<u32> {
     ensure(number < LARGEST, "the number of its variable or symbol is too large").map(|()| number)
 }
 

@@ -1,0 +1,99 @@
+//! Summaries of calls that keep to themselves. A cycle through one is an induction on a recursive function.
+
+use super::{Aim, Ends, Play, Situation, is_junk};
+use crate::calculus::stepper::Focus;
+use crate::calculus::{Cell, Fact, Features, Heap, Polynomial, Side, Term};
+use crate::logic::{Applied, Descent, Obstacle, Premise, Why, require};
+
+impl Situation {
+    /// The subterms inside these frames, each with the cells that it can get at, and a list of those.
+    pub fn calls(&self, frames: [Option<usize>; 2]) -> Option<([Term; 2], [Vec<Cell>; 2])> {
+        let [left, right] = Side::BOTH.map(|side| {
+            let Some(frames) = frames[side] else { return Some((Term::unit(), Vec::new())) };
+            let (heap, call) =
+                (self.terms[side].heap(), Focus::of(self.terms[side].program()).enclosing(frames)?);
+            let cells = heap.reachable([call]);
+            let footprint =
+                cells.iter().map(|&cell| Some((cell, heap.get(cell)?.clone()))).collect::<Option<Heap>>()?;
+            Some((footprint.around(call.clone()), cells))
+        });
+        let [left, right] = [left?, right?];
+        Some(([left.0, right.0], [left.1, right.1]))
+    }
+
+    /// What a summary describes: on each side the result, and then the contents of its cells.
+    pub fn outcomes(&self) -> Option<[Vec<Term>; 2]> {
+        let Aim::Ends(_, cells) = &self.aim else { return None };
+        let [left, right] = Side::BOTH.map(|side| {
+            let heap = self.terms[side].heap();
+            let contents = cells[side].iter().map(|&cell| heap.get(cell).cloned());
+            [self.result(side).cloned()].into_iter().chain(contents).collect::<Option<Vec<Term>>>()
+        });
+        Some([left?, right?])
+    }
+}
+
+impl Play<'_> {
+    pub(super) fn summarise(&mut self, frames: [Option<usize>; 2], ends: &Ends) -> Applied<Vec<Premise>> {
+        let (now, template) = (self.now, &ends.template);
+        require(
+            now.is_running() && !self.language().has(Features::CONTROL),
+            "a subterm could capture its context",
+        )?;
+        let (terms, cells) = now.calls(frames).ok_or(Obstacle::Refused("there are not so many frames"))?;
+        self.admit(template, |side, value| value.cells().iter().all(|cell| cells[side].contains(cell)))?;
+        let is_plain =
+            template.parameters.iter().all(|&parameter| is_junk(parameter) || parameter.ty.is_first_order());
+        let is_whole =
+            Side::BOTH.into_iter().all(|side| template.values[side].len() == 1 + cells[side].len());
+        require(is_plain && is_whole, "the summary does not describe a result and each cell")?;
+        let descent = match (now.rank(), &ends.rank) {
+            (None, None) => Descent::Level,
+            (Some(_), None) => return Err(Obstacle::Refused("the calls have to be shown to stop")),
+            (Some(outer), Some(inner)) if self.is_below(inner, outer) => Descent::Lower,
+            _ => Descent::Apart,
+        };
+        let aim = Aim::Ends(ends.clone(), cells.clone());
+        let lemma = Situation {
+            aim,
+            terms,
+            survivor: None,
+            islands: Vec::new(),
+            shared: Vec::new(),
+            tables: Vec::new(),
+            ..now.clone()
+        };
+        let mut premises = vec![self.premise(Why::Induction, lemma).descending(descent)];
+        if let Some(arguments) = template.fresh(&mut self.supply_beyond(template), self.language()) {
+            let (filled, mut rest) = (template.at(&arguments), now.clone());
+            for (side, frames) in Side::BOTH.into_iter().filter_map(|side| Some((side, frames[side]?))) {
+                let (mut heap, values) = (now.terms[side].heap(), &filled.values[side]);
+                heap.extend(cells[side].iter().copied().zip(values[1..].iter().cloned()));
+                rest.terms[side] =
+                    heap.around(Focus::of(now.terms[side].program()).replace(frames, values[0].clone()));
+            }
+            rest.assume(filled.facts);
+            premises.push(self.premise(Why::Answer, rest));
+        }
+        Ok(premises)
+    }
+
+    fn supply_beyond(&self, template: &super::Template) -> crate::calculus::Supply {
+        let mut supply = self.now.supply();
+        template.reserve(&mut supply);
+        supply
+    }
+
+    fn is_below(&mut self, inner: &Polynomial, outer: &Polynomial) -> bool {
+        self.entails(&[Fact::at_most(outer, inner).negation(), Fact::at_most(&Polynomial::default(), outer)])
+    }
+
+    pub(super) fn end(&mut self, arguments: &[[Term; 2]]) -> Applied<Vec<Premise>> {
+        let (now, other) = (self.now, Obstacle::Refused("the calls have not both ended"));
+        let (Aim::Ends(ends, _), None, Some(outcomes)) = (&now.aim, now.survivor, now.outcomes()) else {
+            return Err(other);
+        };
+        let leaves = self.fits(&ends.template, arguments, outcomes.each_ref().map(Vec::as_slice))?;
+        self.related(leaves, now)
+    }
+}

@@ -72,7 +72,7 @@ pub fn parse(source: &Arc<Source>) -> (Vec<Row>, Vec<Diagnostic>) {
 /// Which column holds what.
 #[derive(Clone, Copy)]
 struct Layout {
-    /// With no header, each line shows its own.
+    /// With no header, each line shows its own, and may have its answer first.
     separator: Option<char>,
     file: usize,
     truth: usize,
@@ -107,6 +107,8 @@ impl Layout {
         let (Some(file), Some(truth)) = (cell(Some(self.file)), cell(Some(self.truth))) else {
             return Err(line.error("this row needs a file and an answer, such as `a.bils equiv`"));
         };
+        let is_swapped = self.separator.is_none() && answer(file, line).is_ok();
+        let (file, truth) = if is_swapped { (truth, file) } else { (file, truth) };
         let seconds = cell(self.peer_seconds).map(|text| {
             let seconds =
                 text.replace(',', ".").parse().ok().filter(|own: &f64| own.is_finite() && *own >= 0.0);
@@ -127,7 +129,7 @@ impl Layout {
 fn answer(word: &str, line: &Span) -> Result<Option<bool>, Diagnostic> {
     let found = WORDS.iter().find(|(_, words)| words.iter().any(|own| own.eq_ignore_ascii_case(word)));
     found.map(|(truth, _)| *truth).ok_or_else(|| {
-        line.error(format!("`{word}` is not an answer"))
+        line.error(format!("`{}` is not an answer", word.escape_debug()))
             .with_notes(suggestion(word, WORDS.iter().flat_map(|(_, words)| words.iter().copied())))
             .with_note("an answer is `equiv`, `inequiv` or `disputed`, and a header names `file` and `truth`")
     })

@@ -1,7 +1,7 @@
 //! The rules that set aside a part of two terms, so that what is left can recur.
 
 use super::{Applied, Goal, Hypothesis, Index, Judgement, Kernel, Obstacle, Premise, Step, Why, require};
-use crate::calculus::{Refinement, Side, Supply, Symbol, SymbolId, Term, Type, deep};
+use crate::calculus::{Former, Kind, Refinement, Side, Supply, Symbol, SymbolId, Term, Type, deep};
 
 impl Kernel {
     /// What holds for all related values holds for these. An accumulator differs on every turn of
@@ -84,6 +84,12 @@ impl Kernel {
         const MOST: usize = 16;
         let (a, b) = (left.kind(), right.kind());
         (a.construct() == b.construct() && a.annotations() == b.annotations()).then_some(())?;
+        // The package around the argument of a polymorphic call only carries its type, and hides nothing.
+        if let (Kind::Call(function, x), Kind::Call(_, y)) = (a, b)
+            && function.ty.built_by(Former::Arrow).is_none()
+        {
+            (x.kind().type_operand() == y.kind().type_operand()).then_some(())?;
+        }
         let mut goals = Vec::new();
         for (left, right) in a.parts().zip(b.parts()).filter(|(left, right)| left != right) {
             match deep(|| self.inner_differences(left, right)) {

@@ -19,6 +19,11 @@ pub fn decide(formula: &Formula, reader: Reader, sizes: &[SizeBound]) -> Applied
                 Some([Kind::Call(..), _] | [_, Kind::Call(..)]) => {
                     Err(Obstacle::Refused("unknown code cannot be compared"))
                 }
+                Some(kinds)
+                    if kinds.iter().any(|kind| kind.type_operand().is_some_and(|ty| ty.is_symbolic())) =>
+                {
+                    Err(Obstacle::Refused("unknown types cannot be compared"))
+                }
                 Some(_) => Ok(false),
             }
         }

@@ -16,6 +16,8 @@ mod slice;
 #[cfg(test)]
 mod tests;
 
+use std::time::Instant;
+
 use rustc_hash::FxHashMap;
 
 use self::differences::Suggestion;
@@ -47,6 +49,13 @@ impl Solver {
     /// One that never starts another program.
     pub fn built_in() -> Solver {
         Solver { external: External::none(), ..Solver::default() }
+    }
+
+    /// One that waits for no other program past the deadline.
+    pub fn until(deadline: Option<Instant>) -> Solver {
+        let mut solver = Solver::default();
+        solver.external.deadline = deadline;
+        solver
     }
 
     pub fn solve(&mut self, facts: &[Fact]) -> Satisfiability {

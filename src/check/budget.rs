@@ -67,7 +67,7 @@ pub struct Meter {
     pub ran_out_of_fuel: bool,
     /// All the attempts of a round share this.
     work_left: u64,
-    deadline: Option<Instant>,
+    pub deadline: Option<Instant>,
 }
 
 impl Meter {

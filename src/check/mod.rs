@@ -20,6 +20,7 @@ pub mod transport;
 use std::time::{Duration, Instant};
 
 use self::budget::{Effort, Meter};
+use self::kripke::Pace;
 use self::search::Search;
 use crate::calculus::stepper;
 use crate::claim::{Assertion, Claim, Expectation};
@@ -100,13 +101,19 @@ pub fn check(assertion: &Assertion, settings: &Settings) -> Witness {
         if let Some(comparison) =
             comparison.filter(|_| attempt.as_ref().is_none_or(|earlier| earlier.was_cut))
         {
-            attempt = Some(kripke::attempt(assertion, comparison, effort, deadline));
+            attempt = Some(kripke::attempt(assertion, comparison, Pace::Unrolled, effort, deadline));
         }
         if let Some(proof) = attempt.take_if(|attempt| attempt.witness.verdict() == Verdict::Proved) {
             return proof.into_witness(None);
         }
         let root = search.round(&judgement, Meter::new(effort, deadline));
-        search.meter.was_cut |= attempt.as_ref().is_some_and(|attempt| attempt.was_cut);
+        let was_cut = attempt.as_ref().is_some_and(|attempt| attempt.was_cut);
+        search.meter.was_cut |= was_cut;
+        if let Some(comparison) = comparison.filter(|_| was_cut && search.verdict(root).truth().is_none())
+            && let Some(proof) = kripke::by_induction(assertion, comparison, effort, deadline)
+        {
+            return proof;
+        }
         let (verdict, meter) = (search.verdict(root), &search.meter);
         tracing::info!(%verdict, goals = meter.explored.goals, plays = meter.explored.plays, fuel = %effort.fuel, "round ends");
         let could_do_more = (meter.was_cut || meter.ran_out_of_fuel) && !meter.is_late() && !effort.is_last;

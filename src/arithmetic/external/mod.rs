@@ -7,7 +7,7 @@ mod smtlib;
 #[cfg(unix)]
 mod tests;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
@@ -37,6 +37,8 @@ pub struct External {
     breakdowns: Vec<Failure>,
     /// For a solver that ignores its resource limit.
     patience: Duration,
+    /// No question outlasts this.
+    pub deadline: Option<Instant>,
 }
 
 /// After so many breakdowns in a row, it is not started again.
@@ -50,6 +52,7 @@ impl Default for External {
             replies: FxHashMap::default(),
             breakdowns: Vec::new(),
             patience: Duration::from_secs(10),
+            deadline: None,
         }
     }
 }
@@ -114,7 +117,12 @@ impl External {
             Some(process) => process,
             vacant => vacant.insert(Process::start(program)?),
         };
-        process.ask(facts, self.patience)
+        process.ask(
+            facts,
+            self.deadline.map_or(self.patience, |end| {
+                end.saturating_duration_since(Instant::now()).min(self.patience)
+            }),
+        )
     }
 
     /// People read models, so it looks for one in a few boxes around zero.

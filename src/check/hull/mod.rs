@@ -60,6 +60,19 @@ impl Hull {
         self.widen(&mut Solver::built_in(), &[], &values)
     }
 
+    /// Gives up the equations with large coefficients, which only fit the points by chance.
+    pub fn prune(&mut self) {
+        let is_large = |fact: &Fact| {
+            fact.polynomial()
+                .summands()
+                .any(|(monomial, coefficient)| !monomial.is_empty() && coefficient.bits() > 8)
+        };
+        while let Some(fact) = self.equations.facts().into_iter().find(is_large) {
+            self.equations.give_up(&fact);
+            self.facts = self.summary();
+        }
+    }
+
     /// Weakens the hull until `path` entails each of its facts with `values[i]` in the place of
     /// `variables[i]`. A fact that the solver can neither show nor refute is given up. Returns whether the
     /// hull changed.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::shape::{Shape, Shapes, generalisation, map_situation};
+use super::shape::{Shape, Shapes, generalisation, integers_of, map_situation};
 use super::{Cause, Failure, GoalId, Path, Proof, Prover, situation};
 use crate::calculus::{Integer, Polynomial, SymbolId};
 use crate::check::hull::Hull;
@@ -44,6 +44,10 @@ const MOST_REPEATS: usize = 300;
 impl Cuts {
     pub fn len(&self) -> usize {
         self.all.len()
+    }
+
+    pub fn shape_of(&mut self, now: &Situation) -> Shape {
+        self.shapes.of(now)
     }
 
     pub fn truncate(&mut self, length: usize) {
@@ -233,13 +237,4 @@ impl<'s> Widening<'s> {
         let is_new = self.latest.replace(general.clone()).is_none_or(|latest| latest != general);
         (is_new && self.examples.len() < Self::MOST_ROUNDS).then_some(general)
     }
-}
-
-fn integers_of(now: &Situation) -> Vec<Polynomial> {
-    let mut found = Vec::new();
-    map_situation(now, &mut |own| {
-        found.push(own.clone());
-        own.clone()
-    });
-    found
 }

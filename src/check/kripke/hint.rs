@@ -274,12 +274,26 @@ impl Prover<'_> {
     }
 
     pub(super) fn reject(&mut self, name: &str, failure: &Failure) {
-        let goals = failure.trail.iter().rev().map(|(goal, ..)| goal).chain([&failure.goal]);
-        let mut states = Vec::from_iter(goals.filter_map(|goal| {
-            let Goal::Kripke(now) = &goal.goal else { return None };
-            let standing = now.islands.iter().rfind(|standing| standing.island.name.starts_with('H'))?;
-            Some(&*standing.island.states.get(standing.last.as_ref()?.state)?.name)
-        }));
+        let goals = failure
+            .trail
+            .iter()
+            .rev()
+            .map(|(goal, rule, _)| (goal, Some(rule)))
+            .chain([(&failure.goal, None)]);
+        let mut states = Vec::new();
+        for (goal, rule) in goals {
+            let Goal::Kripke(now) = &goal.goal else { continue };
+            let Some(number) = now.islands.iter().rposition(|standing| standing.island.name.starts_with('H'))
+            else {
+                continue;
+            };
+            let (standing, mut next) = (&now.islands[number], None);
+            if let Some(Rule::Kripke(Move::Callback { arrivals, .. } | Move::Return(arrivals))) = rule {
+                next = arrivals.get(number).map(|arrival| arrival.state);
+            }
+            let visited = standing.last.iter().map(|last| last.state).chain(next);
+            states.extend(visited.filter_map(|state| Some(&*standing.island.states.get(state)?.name)));
+        }
         states.dedup();
         let way = match states[..] {
             [] => String::new(),

@@ -5,23 +5,30 @@
 
 mod cut;
 mod draft;
+mod head;
 mod hint;
+mod induction;
 mod island;
 mod running;
 mod shape;
+mod summary;
 mod transitions;
 mod turn;
 mod values;
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 use petgraph::graph::NodeIndex;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::cut::Cuts;
+pub use self::induction::Pace;
 use self::island::IslandDraft;
+use self::summary::SummaryDraft;
 use self::values::TableDraft;
 use super::budget::{Effort, Meter};
+use crate::arithmetic::Solver;
 use crate::calculus::{Integer, Kind, Term, deep, machine};
 use crate::claim::{Assertion, Comparison};
 use crate::logic::kripke::{Move, Situation};
@@ -32,6 +39,7 @@ pub struct Prover<'c> {
     kernel: Kernel,
     claim: &'c Comparison,
     effort: Effort,
+    pace: Pace,
     deadline: Option<Instant>,
     work: u64,
     /// The goals that are proved, given those that are still open.
@@ -40,6 +48,7 @@ pub struct Prover<'c> {
     /// The drafts of the rules that are open, outermost first.
     islands: Vec<IslandDraft>,
     tables: Vec<TableDraft>,
+    summaries: Vec<SummaryDraft>,
     /// The integers that the programs mention, at which a bound may settle.
     thresholds: Vec<Integer>,
     /// What became of the claim's hints.
@@ -88,6 +97,14 @@ struct Path {
     forks: u64,
     /// Premises that guard a cycle.
     guards: u64,
+    /// How many recursive calls each side is to make before it stops at one.
+    skips: [u8; 2],
+    /// The calls that were unrolled for want of a summary.
+    unrollings: u8,
+    /// How many cells were left when garbage was last dropped.
+    cells: usize,
+    /// The draft of the summary that is being proved.
+    summary: Option<usize>,
 }
 
 /// A proof, or the way to where the search stopped, with whether a larger budget could get further.
@@ -101,6 +118,7 @@ pub struct Attempt {
 pub fn attempt(
     assertion: &Assertion,
     claim: &Comparison,
+    pace: Pace,
     effort: Effort,
     deadline: Option<Instant>,
 ) -> Attempt {
@@ -114,10 +132,19 @@ pub fn attempt(
         cuts: Cuts::default(),
         islands: Vec::new(),
         tables: Vec::new(),
+        summaries: Vec::new(),
+        pace,
         thresholds: constants(&claim.terms),
         remarks: Vec::new(),
     };
+    prover.kernel.solver = Solver::until(deadline);
     let proof = prover.prove(&Judgement::of(assertion), Path::default());
+    tracing::debug!(
+        ?pace,
+        goals = prover.work,
+        failure = proof.as_ref().err().map(|failure| &failure.note),
+        "attempt ends"
+    );
     let was_cut = proof.as_ref().is_err_and(|failure| failure.cause != Cause::Stuck);
     let graph = proof.map_or_else(|failure| failure.graph(), |root| prover.graph(root));
     let mut witness = Witness { setting: prover.kernel.setting().clone(), graph };
@@ -129,6 +156,21 @@ pub fn attempt(
         prover.remarks.extend(prover.kernel.solver.advice());
     }
     Attempt { witness, was_cut, remarks: prover.remarks, goals: prover.work }
+}
+
+/// A proof by induction on recursive functions, at the first pace that gives one.
+pub fn by_induction(
+    assertion: &Assertion,
+    claim: &Comparison,
+    effort: Effort,
+    deadline: Option<Instant>,
+) -> Option<Witness> {
+    let is_recursive = parts(&claim.terms).any(|kind| matches!(kind, Kind::Fix(..)));
+    let mut attempts = Pace::INDUCTIVE
+        .into_iter()
+        .filter(|_| is_recursive)
+        .map(|pace| attempt(assertion, claim, pace, effort, deadline));
+    Some(attempts.find(|attempt| attempt.witness.verdict() == Verdict::Proved)?.into_witness(None))
 }
 
 impl Attempt {
@@ -157,14 +199,16 @@ impl Attempt {
 
 impl Prover<'_> {
     fn prove(&mut self, goal: &Judgement, path: Path) -> Proof {
-        self.work += 1;
-        if self.work > self.effort.goals.saturating_mul(20) {
+        self.work += 1 + goal.goal.terms().iter().map(|term| term.size().0.min(1 << 16)).sum::<u64>() / 256;
+        let [goals, forks] =
+            if self.pace == Pace::Unrolled { [self.effort.candidates as u64 * 4, 3] } else { [3, 5] };
+        if self.work > self.effort.goals.saturating_mul(goals) {
             return Err(Failure::at(goal, Cause::Spent, "the search for a proof reached its bounds here"));
         }
         if self.work.is_multiple_of(16) && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Failure::at(goal, Cause::Spent, "the time ran out: raise --timeout"));
         }
-        if path.forks > self.effort.depth / 3 {
+        if path.forks > self.effort.depth / forks {
             return Err(Failure::at(goal, Cause::TooDeep, "the cases on this path do not come to an end"));
         }
         deep(|| match &goal.goal {
@@ -203,7 +247,8 @@ impl Prover<'_> {
             let edge =
                 Edge { premise: Some(number), why: premise.why, negated: false, descent: premise.descent };
             let guards = path.guards + u64::from(premise.descent == Descent::Lower);
-            match prove(self, &rule, premise, Path { forks: path.forks + u64::from(is_fork), guards }) {
+            match prove(self, &rule, premise, Path { forks: path.forks + u64::from(is_fork), guards, ..path })
+            {
                 Ok(proof) => self.goals[id.0].premises.push((edge, proof)),
                 Err(mut failure) => {
                     failure.trail.push((goal.clone(), rule, edge));
@@ -333,13 +378,17 @@ fn situation(goal: &Judgement) -> Result<&Situation, Box<Failure>> {
 }
 
 fn constants(terms: &[Term; 2]) -> Vec<Integer> {
-    let (mut found, mut seen) = (std::collections::BTreeSet::new(), rustc_hash::FxHashSet::default());
-    let mut pending = Vec::from_iter(terms);
-    while let Some(term) = pending.pop() {
-        if let Kind::Int(number) = term.kind() {
-            found.insert(number.clone());
-        }
-        pending.extend(term.kind().parts().filter(|part| seen.insert(std::ptr::from_ref(part.kind()))));
-    }
-    found.into_iter().collect()
+    let numbers = parts(terms)
+        .filter_map(|kind| if let Kind::Int(number) = kind { Some(number.clone()) } else { None });
+    BTreeSet::from_iter(numbers).into_iter().collect()
+}
+
+/// Each node of the terms, once.
+fn parts(terms: &[Term; 2]) -> impl Iterator<Item = &Kind> {
+    let (mut pending, mut seen) = (Vec::from_iter(terms), FxHashSet::default());
+    std::iter::from_fn(move || {
+        let kind = pending.pop()?.kind();
+        pending.extend(kind.parts().filter(|part| seen.insert(std::ptr::from_ref(part.kind()))));
+        Some(kind)
+    })
 }

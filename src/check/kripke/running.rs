@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{Cause, Failure, Path, Proof, Prover};
+use super::{Cause, Failure, Pace, Path, Proof, Prover};
 use crate::calculus::stepper::Status;
 use crate::calculus::{Fact, Side, Steps, Symbol, Term, Test, TypeKind, Wrapper, machine};
 use crate::claim::Direction;
@@ -14,12 +14,20 @@ impl Prover<'_> {
         if is_worth_comparing(now) && self.kernel.apply(goal, &Rule::Kripke(Move::Identical)).is_ok() {
             return self.by(goal, Move::Identical, path);
         }
+        let cells = |now: &Situation| now.terms.iter().map(|term| term.heap().iter().count()).sum::<usize>();
+        if cells(now) > 2 * path.cells + 16 {
+            return self.by(goal, Move::Collect, Path { cells: cells(&now.collected()), ..path });
+        }
         // The observed side goes first: where it diverges, the other need not be looked at.
         let first = goal.from().unwrap_or(Side::Left);
         let sides = [first, first.other()];
         let statuses = now.terms.each_ref().map(Term::status);
         if statuses.contains(&Status::Reducible) {
-            return self.run(goal, now, sides, path);
+            match if self.pace == Pace::Unrolled { Err(()) } else { self.run_to_heads(goal, now, path) } {
+                Err(()) => return self.run(goal, now, sides, path),
+                Ok(Some(proof)) => return proof,
+                Ok(None) => {}
+            }
         }
         for side in sides {
             match statuses[side] {
@@ -32,7 +40,7 @@ impl Prover<'_> {
                 _ => {}
             }
         }
-        self.turn(goal, now, path)
+        self.recur(goal, now, path).unwrap_or_else(|| self.turn(goal, now, path))
     }
 
     fn run(&mut self, goal: &Judgement, now: &Situation, sides: [Side; 2], path: Path) -> Proof {

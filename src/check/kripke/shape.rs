@@ -102,6 +102,15 @@ pub fn map_situation(now: &Situation, f: &mut dyn FnMut(&Polynomial) -> Polynomi
     next
 }
 
+pub fn integers_of(now: &Situation) -> Vec<Polynomial> {
+    let mut found = Vec::new();
+    map_situation(now, &mut |own| {
+        found.push(own.clone());
+        own.clone()
+    });
+    found
+}
+
 /// Guesses values for the symbols of a pattern, and names for its cells. The kernel checks the guess.
 #[derive(Default)]
 struct Matcher {

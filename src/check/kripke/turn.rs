@@ -19,7 +19,7 @@ pub type Finish<'f, P> = dyn FnMut(&mut P, Vec<Arrival>) -> Proof + 'f;
 impl Prover<'_> {
     pub(super) fn turn(&mut self, goal: &Judgement, now: &Situation, path: Path) -> Proof {
         if let Aim::Ends(..) = now.aim {
-            return Err(Failure::at(goal, Cause::Stuck, "a summarised call does not end as described"));
+            return self.end(goal, now, path);
         }
         if now.returning().is_ok() {
             return self.hand_over(goal, now, Turn::Return, &[], path);

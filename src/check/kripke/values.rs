@@ -3,7 +3,7 @@
 use super::draft::{Draft, Label, Style};
 use super::running::is_worth_comparing;
 use super::{Cause, Failure, GoalId, Path, Proof, Prover, situation};
-use crate::calculus::{Kind, Origin, Quantifier, Side, SymbolId, Term, Type, TypeKind};
+use crate::calculus::{Kind, Origin, Quantifier, Side, SymbolId, Type, TypeKind};
 use crate::logic::kripke::{Aim, Arrival, Move, Situation, Table, Template};
 use crate::logic::{Judgement, Obstacle, Rule};
 
@@ -47,9 +47,10 @@ impl Prover<'_> {
 
     fn packages(&mut self, goal: &Judgement, path: Path) -> Proof {
         let now = situation(goal)?;
-        let [Kind::Pack([left, _], _), Kind::Pack([right, _], _)] = now.terms.each_ref().map(Term::kind)
+        let [Kind::Pack([left, _], _), Kind::Pack([right, _], _)] =
+            Side::BOTH.map(|side| now.terms[now.survivor.unwrap_or(side)].kind())
         else {
-            return Err(Failure::at(goal, Cause::Stuck, "a side that runs alone hands over a package"));
+            return Err(Failure::at(goal, Cause::Stuck, "the packages are not known"));
         };
         let mut supply = now.supply();
         let relation = Type::new(TypeKind::Relation(Origin::Listed(supply.number()), [*left, *right]));
@@ -113,15 +114,16 @@ impl Prover<'_> {
 
     fn member(&mut self, goal: &Judgement, now: &Situation, relation: Type, path: Path) -> Proof {
         let stuck = |note: &str| Failure::at(goal, Cause::Stuck, note);
-        let draft = self
-            .tables
-            .iter_mut()
-            .rfind(|draft| draft.relation == relation)
-            .filter(|_| now.survivor.is_none());
         let values = now.terms.clone().map(|value| vec![value]);
-        let Rows::Inferred(draft) =
-            &mut draft.ok_or_else(|| stuck("the pair is not known to be in the relation"))?.rows
-        else {
+        let number = self
+            .tables
+            .iter()
+            .rposition(|draft| draft.relation == relation)
+            .ok_or_else(|| stuck("the pair is not known to be in the relation"))?;
+        // A side that runs alone may use any row that has its value.
+        if now.survivor.is_some() || matches!(self.tables[number].rows, Rows::Given(..)) {
+            let living = Side::BOTH
+                .map(|side| if now.living().contains(&side) { values[side].clone() } else { Vec::new() });
             let rows = now
                 .table(relation)
                 .map_err(|obstacle| Failure::refused(goal, obstacle))?
@@ -129,11 +131,17 @@ impl Prover<'_> {
                 .iter()
                 .enumerate();
             let rules = rows.filter_map(|(state, row)| {
-                Some(Move::Member(Arrival { state, arguments: super::shape::arguments(row, &values)? }))
+                Some(Move::Member(Arrival { state, arguments: super::shape::arguments(row, &living)? }))
             });
-            let proof =
-                self.first_of(Vec::from_iter(rules), |prover, rule| Some(prover.by(goal, rule, path)));
-            return proof.unwrap_or_else(|| Err(stuck("the pair is no row of the relation")));
+            let rules = Vec::from_iter(
+                rules.filter(|rule| self.kernel.apply(goal, &Rule::Kripke(rule.clone())).is_ok()),
+            );
+            if let Some(proof) = self.first_of(rules, |prover, rule| Some(prover.by(goal, rule, path))) {
+                return proof;
+            }
+        }
+        let Rows::Inferred(draft) = &mut self.tables[number].rows else {
+            return Err(stuck("the pair is no row of the relation"));
         };
         let arrival =
             draft.classify(&mut self.kernel, &now.facts, &values, Label::default()).map_err(stuck)?;

@@ -87,7 +87,7 @@ impl Situation {
     pub fn unpacked(&self, choice: Option<&Table>) -> Applied<(Type, [&Term; 2])> {
         let other = Obstacle::Refused("the goal is not about packages");
         let (Aim::Values(ty), [Kind::Pack([a, _], left), Kind::Pack([b, _], right)]) =
-            (&self.aim, self.terms.each_ref().map(Term::kind))
+            (&self.aim, Side::BOTH.map(|side| self.terms[self.survivor.unwrap_or(side)].kind()))
         else {
             return Err(other);
         };
@@ -175,7 +175,7 @@ impl Play<'_> {
             let is_new =
                 matches!(table.relation.kind(), TypeKind::Relation(Origin::Listed(id), _) if id >= first);
             require(is_new && world.table(table.relation).is_err(), "the relation is not a new one")?;
-            require(world.survivor.is_none(), "a relation needs both sides")?;
+
             for row in table.rows.iter() {
                 require(row.values.iter().all(|values| values.len() == 1), "a row is not a pair")?;
                 // Under an arrow the relation would be defined in terms of its own complement.
@@ -193,7 +193,7 @@ impl Play<'_> {
 
     pub(super) fn member(&mut self, Arrival { state, arguments }: &Arrival) -> Applied<Vec<Premise>> {
         let (now, other) = (self.now, Obstacle::Refused("there is no such row"));
-        let (Aim::Values(relation), None) = (&now.aim, now.survivor) else { return Err(other) };
+        let Aim::Values(relation) = &now.aim else { return Err(other) };
         let row = now.table(*relation)?.rows.get(*state).ok_or(other)?;
         let leaves = self.fits(row, arguments, now.terms.each_ref().map(std::slice::from_ref))?;
         self.related(leaves, now)

@@ -119,7 +119,7 @@ pub fn check(assertion: &Assertion, settings: &Settings) -> Witness {
         let could_do_more = (meter.was_cut || meter.ran_out_of_fuel) && !meter.is_late() && !effort.is_last;
         if verdict.truth().is_some() || !could_do_more {
             let found = confirmed(search.witness(root), assertion);
-            return match attempt {
+            return match attempt.filter(|_| verdict != Verdict::Proved) {
                 Some(attempt) => attempt.into_witness(Some((found, meter))),
                 None => found,
             };

@@ -21,6 +21,8 @@ impl Search {
         let found = match &judgement.goal {
             Goal::Equivalent { scope, ty, terms } => self.separate(judgement, scope, *ty, terms),
             Goal::Runs { .. } | Goal::EqualTypes(_) => None,
+            Goal::Holds { .. } if self.needs_context(judgement) => self.contradict(judgement, position),
+            _ if self.kernel.has_effects() && judgement.worlds.single().is_some() => None,
             _ if judgement.worlds.single().is_none() => self.least_world(judgement, position),
             Goal::Formula { id, env } => self.counterexample(judgement, *id, env, position),
             Goal::Holds { .. } => {
@@ -320,7 +322,7 @@ impl Universal<'_> {
         let (mut env, worlds) = (self.env.clone(), self.judgement.worlds);
         let mut last = worlds.fixed(Index::CURRENT).ok()?;
         for binder in self.binders {
-            if let Binder::World { slot, strict, bound } = binder {
+            if let Binder::World { slot, strict, bound, .. } = binder {
                 let bound = worlds.fixed(Reader { env: &env, worlds }.number(*bound).ok()?).ok()?;
                 last = Some(world.min(bound - i64::from(*strict))).filter(|&world| world >= 0)?;
                 env.insert(*slot, Datum::Number(Index::Fixed(last)));

@@ -27,8 +27,10 @@ impl Search {
     fn win_play(&mut self, judgement: &Judgement, contest: &Contest) -> Option<Outcome> {
         let mut solver = Solver::default();
         let mut game = Game::new(contest, &mut self.meter, &mut solver);
+        // The first is about the shortest, so no other is sought if the index is too low for it.
+        let at_any_index = Judgement { worlds: crate::logic::Worlds::ALL, ..judgement.clone() };
         let rule = game.separations().find(|rule| {
-            let verdict = self.kernel.apply(judgement, rule);
+            let verdict = self.kernel.apply(&at_any_index, rule);
             verdict.inspect_err(|obstacle| tracing::debug!(%obstacle, "context refused")).is_ok()
         })?;
         self.attempt(judgement, rule, Position::default())

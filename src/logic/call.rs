@@ -235,7 +235,7 @@ impl Kernel {
                 Formula::Forall(binders, body) => {
                     for binder in binders {
                         match binder {
-                            Binder::World { slot, strict, bound } => {
+                            Binder::World { slot, strict, bound, .. } => {
                                 let bound = Reader { env: &env, worlds }.number(*bound)?;
                                 require(
                                     worlds.at_most(Index::Current(i64::from(*strict)), bound)?,

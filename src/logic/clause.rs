@@ -53,6 +53,9 @@ fn match_type(pattern: &TypeExpr, ty: Type, env: &mut Env) -> bool {
         (TypeExpr::Quantified(wanted, pattern), TypeKind::Quantified(found, body)) => {
             *wanted == found && match_type(pattern, body, env)
         }
+        (TypeExpr::Unary(wanted, pattern), TypeKind::Unary(found, inside)) => {
+            *wanted == found && match_type(pattern, inside, env)
+        }
         (TypeExpr::Rest(pattern, slot), TypeKind::Tuple([first, rest @ ..])) => {
             env.insert(*slot, Datum::Type(Type::tuple(rest)));
             match_type(pattern, *first, env)

@@ -108,6 +108,10 @@ impl Kernel {
             return Err(Obstacle::Refused("this is no equivalence"));
         };
         let (from, language) = (judgement.from()?, self.language(Side::Left));
+        require(
+            judgement.worlds.high.is_none_or(|world| steps.0 < world.0),
+            "the run is too long to be seen at that index",
+        )?;
         // The probe uses each variable at its type, so the context has to bind exactly this scope.
         let probe = (0..).zip(scope.iter().rev()).fold(Term::hole(*ty), |probe, (index, (_, ty))| {
             Term::new(Kind::Lambda(Name::BLANK, *ty, probe.shift(1))).apply(Term::var(index))

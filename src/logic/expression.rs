@@ -53,7 +53,7 @@ impl Reader<'_> {
             TypeExpr::Instance(family, relation) => {
                 self.type_in(*family)?.substitute(self.type_in(*relation)?)
             }
-            TypeExpr::Quantified(..) | TypeExpr::Rest(..) => return Err(ILL_SORTED),
+            TypeExpr::Quantified(..) | TypeExpr::Unary(..) | TypeExpr::Rest(..) => return Err(ILL_SORTED),
             TypeExpr::Unroll(slot) => self.type_in(*slot)?.unroll(),
             TypeExpr::Binary(former, parts) => {
                 Type::binary(*former, self.ty(&parts[0])?, self.ty(&parts[1])?)

@@ -172,7 +172,7 @@ impl Kernel {
         for binder in binders {
             let reader = Reader { env: &env, worlds: inner.worlds };
             match binder {
-                Binder::World { slot, strict, bound } => {
+                Binder::World { slot, strict, bound, .. } => {
                     let by = inner.worlds.offset(reader.number(*bound)?)? - i64::from(*strict);
                     env = pinned(env, inner.worlds);
                     inner.goal = Goal::Formula { id: body, env: Env::new() };

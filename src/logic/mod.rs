@@ -137,11 +137,16 @@ impl Kernel {
 
     /// The premises as the rule gives them, with their symbols numbered as in `judgement`.
     pub fn premises(&mut self, judgement: &Judgement, rule: &Rule) -> Applied<Step> {
-        let is_for_effects = matches!(rule, Rule::Kripke(_) | Rule::Directions | Rule::Separate { .. });
-        require(
-            !self.has_effects() || is_for_effects || judgement.goal.is_undirected(),
-            "the rule is for pure languages",
-        )?;
+        if self.has_effects() {
+            if *rule == Rule::Adequacy {
+                return self.contradict(judgement);
+            }
+            let is_for_effects = matches!(rule, Rule::Kripke(_) | Rule::Directions | Rule::Separate { .. });
+            require(
+                is_for_effects || judgement.goal.is_undirected() || self.is_literal(judgement, rule),
+                "the rule is for pure languages",
+            )?;
+        }
         if !judgement.goal.is_undirected()
             && !matches!(rule, Rule::Directions | Rule::AtWorld(_) | Rule::Kripke(_))
         {

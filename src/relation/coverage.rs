@@ -1,14 +1,18 @@
 //! Warnings about a definition that loads, but may not say what its author meant.
 
 use super::{Definition, TypeExpr};
-use crate::calculus::{Features, Former, Quantifier, Side, Type};
+use crate::calculus::{Features, Former, Quantifier, Side, Type, Wrapper};
 use crate::syntax::{Diagnostic, Span};
 use crate::translate::Reading;
 
 pub fn warnings(definition: &Definition, name: &Span) -> Vec<Diagnostic> {
     let mut warnings = missing_clauses(definition, name);
     let terms = definition.roles.terms;
-    if Side::BOTH.iter().any(|&direction| definition.observation(terms, direction).is_none()) {
+    let is_usual = match &definition.kripke {
+        Some(likeness) => definition.predicate(terms).clauses.iter().all(|own| likeness.is_standard(own)),
+        None => Side::BOTH.iter().all(|&direction| definition.observation(terms, direction).is_some()),
+    };
+    if !is_usual {
         let place = definition.predicate(terms).clauses.first().map_or(name, |clause| &clause.head);
         let warning =
             place.error("E, K and O do not have the usual shape, so few claims about terms can be proved");
@@ -19,7 +23,11 @@ pub fn warnings(definition: &Definition, name: &Span) -> Vec<Diagnostic> {
 
 fn missing_clauses(definition: &Definition, name: &Span) -> Vec<Diagnostic> {
     type Covers = fn(&TypeExpr) -> bool;
-    let formers: [(&str, Features, Covers); 11] = [
+    let formers: [(&str, Features, Covers); 15] = [
+        ("Int", Features::INTEGERS, |ty| *ty == TypeExpr::Base(Type::int())),
+        ("Ref(A)", Features::REFERENCES, |ty| matches!(ty, TypeExpr::Unary(Wrapper::Ref, _))),
+        ("Cont(A)", Features::CONTROL, |ty| matches!(ty, TypeExpr::Unary(Wrapper::Cont, _))),
+        ("Box(A)", Features::BOXES, |ty| matches!(ty, TypeExpr::Unary(Wrapper::Box, _))),
         ("Unit", Features::UNIT, |ty| *ty == TypeExpr::Base(Type::unit())),
         ("Bool", Features::empty(), |ty| *ty == TypeExpr::Base(Type::bool())),
         ("A * B", Features::PAIRS, |ty| matches!(ty, TypeExpr::Binary(Former::Product, _))),

@@ -1,6 +1,6 @@
 //! The core of the definition language: what the interpreter sees.
 
-use crate::calculus::{Former, Precision, Quantifier, Side, Type};
+use crate::calculus::{Former, Precision, Quantifier, Side, Type, Wrapper};
 use crate::syntax::Span;
 use crate::syntax::ast::Connective;
 
@@ -42,6 +42,8 @@ pub enum TypeExpr {
     Var(Slot),
     Base(Type),
     Binary(Former, Box<[TypeExpr; 2]>),
+    /// In a pattern: a reference, a continuation, a box or a lump.
+    Unary(Wrapper, Box<TypeExpr>),
     Emul(Number, PrecisionExpr, Box<TypeExpr>),
     /// In a pattern: any `mu`.
     AnyMu(Slot),
@@ -136,8 +138,9 @@ pub enum Quantity {
 
 #[derive(Debug)]
 pub enum Binder {
-    /// A world that is at most `bound`, or with `strict` below it.
-    World { slot: Slot, strict: bool, bound: Number },
+    /// A world that is at most `bound`, or with `strict` below it. With `public`, its islands have made
+    /// public moves only.
+    World { slot: Slot, strict: bool, public: bool, bound: Number },
     /// A pair in `domain`, whose last two arguments are these variables.
     Pair { slots: [Slot; 2], domain: Atom },
     /// A relation, and the two types that it is between.
@@ -176,6 +179,17 @@ pub enum Formula {
         value: Slot,
         body: FormulaId,
     },
+    /// For all heaps that satisfy the world. A heap is a context: `h[t]` is a configuration.
+    Heaps {
+        heaps: [Slot; 2],
+        world: Number,
+        body: FormulaId,
+    },
+    /// The atom's pair are locations that an island of its world shares with the context for good, and
+    /// what they hold is later in its predicate.
+    Shared(Atom),
+    /// No island of this world is in an inconsistent state.
+    Consistent(Slot),
 }
 
 impl PredicateId {
@@ -219,6 +233,7 @@ impl Formula {
             Formula::Not(part)
             | Formula::Forall(_, part)
             | Formula::Exists { body: part, .. }
+            | Formula::Heaps { body: part, .. }
             | Formula::Result { body: part, .. } => std::slice::from_ref(part),
             _ => &[],
         }

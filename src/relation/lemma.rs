@@ -111,17 +111,20 @@ pub fn keep_conditions_apart(chain: &[ast::Definition]) -> Result<(), Diagnostic
         clauses().map(|clause| (&clause.head, &clause.body)).unzip();
     while let Some(formula) = pending.pop() {
         match &*formula.kind {
-            ast::FormulaKind::Atom(atom) | ast::FormulaKind::Later(atom) => atoms.push(atom),
+            ast::FormulaKind::Atom(atom) | ast::FormulaKind::Later(atom) | ast::FormulaKind::Shared(atom) => {
+                atoms.push(atom)
+            }
             ast::FormulaKind::Binary(_, parts) | ast::FormulaKind::MatchDirection(parts) => {
                 pending.extend(parts)
             }
             ast::FormulaKind::Not(inner)
             | ast::FormulaKind::Exists(.., inner)
+            | ast::FormulaKind::Heaps(.., inner)
             | ast::FormulaKind::Result(.., inner) => pending.push(inner),
             ast::FormulaKind::Forall(binders, body) => {
                 atoms.extend(binders.iter().filter_map(|binder| match binder {
                     ast::Binder::Pair(_, domain) => Some(domain),
-                    ast::Binder::World(..) | ast::Binder::Relation(..) => None,
+                    ast::Binder::World(..) | ast::Binder::Public(..) | ast::Binder::Relation(..) => None,
                 }));
                 pending.push(body);
             }

@@ -6,8 +6,8 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::elaborate::{ROLES, elaborate};
-use super::{Definition, PredicateId, Roles, Rules, coverage, lemma, monotone, shape, wellfounded};
-use crate::calculus::{Language, Side};
+use super::{Definition, PredicateId, Roles, Rules, coverage, lemma, monotone, shape, standard, wellfounded};
+use crate::calculus::{Features, Language, Side};
 use crate::syntax::ast::{self, RelationName};
 use crate::syntax::{Diagnostic, Source, parse_definition, suggestion};
 use crate::translate::Translation;
@@ -34,7 +34,8 @@ pub const BUNDLED: &[(&str, &str)] = bundle![
     "cps_omega",
     "mc",
     "mc_naive",
-    "fca"
+    "fca",
+    "kripke"
 ];
 
 /// The name of the built-in clauses that give `term` and `context` claims their meaning.
@@ -176,9 +177,9 @@ fn check(mut chain: Vec<ast::Definition>) -> Loaded<Definition> {
     let clauses = [&judgements].into_iter().chain(&chain).map(|file| &file.clauses[..]);
     let files: Vec<&[ast::Clause]> = clauses.chain(chain.iter().map(|file| &file.conditions[..])).collect();
     let languages = languages(&chain, &name);
-    let has_two_languages = matches!(languages, Ok(([source, target], _)) if source != target);
     let patterns: Vec<&ast::PatternName> = chain.iter().flat_map(|file| &file.patterns).collect();
-    let (rules, lemmas) = elaborate(&patterns, &files, lemmas, has_two_languages)?;
+    let (rules, lemmas) =
+        elaborate(&patterns, &files, lemmas, languages.as_ref().ok().map(|(both, _)| *both))?;
     let roles = roles(&rules, &name)?;
     let (languages, translation) = languages?;
     wellfounded::check(&rules)?;
@@ -202,6 +203,11 @@ fn check(mut chain: Vec<ast::Definition>) -> Loaded<Definition> {
         warnings: Vec::new(),
         monotone: monotone::analyse(&rules, roles),
         is_extensional: shape::is_extensional(&rules),
+        kripke: languages
+            .iter()
+            .any(|language| language.has(Features::INTEGERS))
+            .then(|| standard::compare(&rules, roles))
+            .transpose()?,
         shapes,
         rules,
     };

@@ -8,6 +8,8 @@ mod load;
 mod monotone;
 mod shape;
 mod sorts;
+mod spelling;
+mod standard;
 mod wellfounded;
 
 use std::sync::Arc;
@@ -21,6 +23,7 @@ pub use self::load::{
     BUNDLED, JUDGEMENTS, adequate_for, bundled_text, files_named, load, load_chain, load_named,
 };
 pub use self::shape::Observation;
+pub use self::standard::{Likeness, Variant};
 use crate::calculus::{Language, Side};
 use crate::syntax::{Diagnostic, Source, Span};
 use crate::translate::Translation;
@@ -41,6 +44,8 @@ pub struct Definition {
     pub warnings: Vec<Diagnostic>,
     /// Whether it sees nothing of a term but what the term does: not its size, its steps or its text.
     pub is_extensional: bool,
+    /// How it compares with the standard Kripke relation, if its languages have one.
+    pub kripke: Option<Likeness>,
     rules: Rules,
     /// By the side that is observed.
     shapes: [shape::Shapes; 2],

@@ -35,7 +35,11 @@ fn passes_world_on(rules: &Rules, world: Slot, id: FormulaId) -> bool {
     let formula = rules.formula(id);
     let is_plain = match formula {
         Formula::Atom(atom) => hands_on(atom),
-        Formula::Later(_) | Formula::Less { .. } => false,
+        Formula::Later(_)
+        | Formula::Less { .. }
+        | Formula::Heaps { .. }
+        | Formula::Shared(_)
+        | Formula::Consistent(_) => false,
         Formula::Forall(binders, _) => binders.iter().all(|binder| match binder {
             Binder::World { .. } => false,
             Binder::Pair { domain, .. } => hands_on(domain),
@@ -65,7 +69,8 @@ impl Variance<'_> {
                 parts.iter().all(|part| self.keeps(*part, truth))
             }
             Formula::Atom(atom) => truth && self.monotone[atom.predicate.index()] && !self.in_arguments(atom),
-            Formula::Later(atom) => truth && !self.in_arguments(atom),
+            Formula::Heaps { .. } | Formula::Consistent(_) => false,
+            Formula::Later(atom) | Formula::Shared(atom) => truth && !self.in_arguments(atom),
             Formula::Less { left, right, .. } => !is_world(if truth { right } else { left }),
             // A smaller world leaves fewer worlds to quantify over, and must change nothing else.
             Formula::Forall(binders, body) => {

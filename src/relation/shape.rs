@@ -88,7 +88,8 @@ impl Analysis<'_> {
     fn biorthogonal(&self, roles: Roles) -> Option<PredicateId> {
         let (k, continuations) = self.only_clause(roles.continuations, 1)?;
         let Formula::Forall(binders, body) = self.formula(k.body) else { return None };
-        let [Binder::World { slot, strict: false, bound }, Binder::Pair { slots, domain }] = &binders[..]
+        let [Binder::World { slot, strict: false, public: false, bound }, Binder::Pair { slots, domain }] =
+            &binders[..]
         else {
             return None;
         };

@@ -92,9 +92,9 @@ impl<'r> Collector<'r, '_> {
         let formula = self.rules.formula(id);
         match formula {
             Formula::Atom(atom) => self.atom(atom, 0),
-            Formula::Later(atom) => self.atom(atom, -1),
+            Formula::Later(atom) | Formula::Shared(atom) => self.atom(atom, -1),
             Formula::Forall(binders, _) => binders.iter().for_each(|binder| match binder {
-                Binder::World { slot, strict, bound } => {
+                Binder::World { slot, strict, bound, .. } => {
                     self.worlds
                         .extend(self.excess(*bound).map(|excess| (*slot, excess - i64::from(*strict))));
                 }
@@ -138,7 +138,7 @@ fn height_change(own: &[TypeExpr], used: &[TypeExpr]) -> Change {
     fn leaves(ty: &TypeExpr, above: i64, found: &mut Vec<Option<(Option<Slot>, i64)>>) {
         match ty {
             // A relation is not defined in terms of the predicates, so it counts as a leaf, like its variable.
-            TypeExpr::Quantified(_, body) => leaves(body, above + 1, found),
+            TypeExpr::Quantified(_, body) | TypeExpr::Unary(_, body) => leaves(body, above + 1, found),
             TypeExpr::Rest(first, rest) => {
                 leaves(first, above + 1, found);
                 found.push(Some((Some(*rest), above + 1)));

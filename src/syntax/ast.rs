@@ -506,6 +506,12 @@ pub enum FormulaKind {
     Exists(Word, [Word; 2], Formula),
     /// `forall t => v. F` or `exists t => v. F`
     Result(Quantifier, Argument, Word, Formula),
+    /// `forall (h1, h2) : w. F`
+    Heaps([Word; 2], Argument, Formula),
+    /// `shared V[T](w, a, b)`
+    Shared(Atom),
+    /// `w is consistent`
+    Consistent(Word),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -527,6 +533,8 @@ pub struct Order {
 pub enum Binder {
     /// `w' < w`
     World(Word, Order, Argument),
+    /// `w' <=pub w`
+    Public(Word, Order, Argument),
     /// `(a, b) in V[T](w)`
     Pair([Word; 2], Atom),
     /// `R in Rel[T, T']`

@@ -31,6 +31,9 @@ const KEYWORDS: &[&str] = &[
     "OP",
 ];
 
+/// `(h1, h2) :`
+const HEAPS: &[Token] = &[Token::Open, Token::Word, Token::Comma, Token::Word, Token::Close, Token::Colon];
+
 pub fn parse_definition(source: &Arc<Source>) -> Parsed<Definition> {
     let mut parser = Parser::new(source, KEYWORDS);
     parser.expect_word("relation")?;
@@ -134,6 +137,13 @@ impl Parser {
             FormulaKind::Not(self.nested(Parser::simple_formula)?)
         } else if self.eat_word("later") {
             FormulaKind::Later(self.application()?)
+        } else if self.eat_word_before("shared", &[Token::Word, Token::OpenSquare]) {
+            FormulaKind::Shared(self.application()?)
+        } else if self.eat_word_before("forall", HEAPS) {
+            let heaps = self.pair_of_names()?;
+            let world = self.expect(Token::Colon).and_then(|_| self.argument())?;
+            self.expect(Token::Dot)?;
+            FormulaKind::Heaps(heaps, world, self.formula()?)
         } else if let Some(quantifier) = Quantifier::BOTH
             .into_iter()
             .find(|own| self.eat_word_before(own.name(), &[Token::Word, Token::Yields]))
@@ -188,7 +198,11 @@ impl Parser {
         if let ArgumentKind::Name(name) = &*left.kind
             && self.eat_word("is")
         {
-            return Ok(FormulaKind::PrecisionIs(name.clone(), self.name("`precise` or `imprecise`")?));
+            if self.eat_word("consistent") {
+                return Ok(FormulaKind::Consistent(name.clone()));
+            }
+            let precision = self.name("`precise`, `imprecise` or `consistent`")?;
+            return Ok(FormulaKind::PrecisionIs(name.clone(), precision));
         }
         if self.eat(Token::SameAs) {
             return Ok(FormulaKind::Same(left, self.argument()?));
@@ -209,8 +223,7 @@ impl Parser {
 
     fn binder(&mut self) -> Parsed<Binder> {
         if self.peek() == Token::Open {
-            let name = |parser: &mut Parser| parser.name("a variable");
-            let names = self.bracketed(|parser| Ok([parser.then_comma(name)?, name(parser)?]))?;
+            let names = self.pair_of_names()?;
             self.expect_word("in")?;
             return Ok(Binder::Pair(names, self.application()?));
         }
@@ -223,7 +236,20 @@ impl Parser {
                 .expected("`<` or `<=`")
                 .with_note("a world is bound below another, as in `w' < w`"));
         }
-        Ok(Binder::World(name, self.order("`<` or `<=`")?, self.argument()?))
+        let order = self.order("`<` or `<=`")?;
+        if !order.strict && self.eat_word_before("pub", &[Token::Word]) {
+            return Ok(Binder::Public(
+                name,
+                Order { span: self.since(&order.span), ..order },
+                self.argument()?,
+            ));
+        }
+        Ok(Binder::World(name, order, self.argument()?))
+    }
+
+    fn pair_of_names(&mut self) -> Parsed<[Word; 2]> {
+        let name = |parser: &mut Parser| parser.name("a variable");
+        self.bracketed(|parser| Ok([parser.then_comma(name)?, name(parser)?]))
     }
 
     /// `in Rel[T, T']`

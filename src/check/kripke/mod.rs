@@ -9,6 +9,7 @@ mod head;
 mod hint;
 mod induction;
 mod island;
+mod related;
 mod running;
 mod shape;
 mod summary;
@@ -215,7 +216,7 @@ impl Prover<'_> {
             Goal::Kripke(now) if now.is_running() => self.running(goal, now, path),
             Goal::Kripke(now) => self.values(goal, now, path),
             Goal::Equivalent { .. } => self.by(goal, Move::Open, path),
-            _ => self.apply(goal, Rule::Adequacy, path),
+            _ => self.related(goal, path),
         })
     }
 

@@ -2,6 +2,7 @@
 
 mod call;
 mod induction;
+mod literal;
 mod race;
 mod recurrence;
 mod relation;
@@ -45,7 +46,7 @@ impl Search {
             return Rule::Directions.into();
         }
         if self.kernel.has_effects() && !judgement.goal.is_undirected() {
-            return Plan::Stop(Verdict::Bounded, "no proof was found".to_owned());
+            return self.literal_plan(judgement);
         }
         for side in Side::BOTH {
             if let Some(chain) = equations::conflict(&judgement.given.answers[side]) {

@@ -189,6 +189,10 @@ impl Play<'_> {
             !(has_inconsistent && now.powers == Powers::Control),
             "a context with control can leave an inconsistent state",
         )?;
+        require(
+            !has_inconsistent || self.kernel.has_inconsistent_states(),
+            "the proof needs an inconsistent state, and O does not ask that the world is consistent",
+        )?;
         for side in Side::BOTH {
             let cells = &island.cells[side];
             let is_free = |(position, &cell): (usize, &Cell)| {

@@ -7,7 +7,9 @@
 mod general;
 mod island;
 mod moves;
+mod related;
 mod situation;
+mod standard;
 mod steps;
 mod summary;
 mod template;
@@ -34,7 +36,10 @@ impl Kernel {
     pub(super) fn play(&mut self, judgement: &Judgement, rule: &Move) -> Applied<Step> {
         let Goal::Kripke(now) = &judgement.goal else {
             require(*rule == Move::Open, "the goal has no world of islands")?;
-            return self.open(judgement);
+            return match judgement.goal {
+                Goal::Holds { .. } => self.open_related(judgement),
+                _ => self.open(judgement),
+            };
         };
         let mut play = Play { kernel: self, direction: judgement.direction, now };
         let premises = match rule {

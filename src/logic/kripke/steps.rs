@@ -20,23 +20,29 @@ impl Kernel {
         let values = scope.iter().map(|&(_, ty)| supply.value(ty, language).map(Filling::Term));
         let Some(values) = values.collect::<Option<Vec<_>>>() else { return Ok(Step::suffices([])) };
         let interface = Vec::from_iter(scope.iter().map(|&(_, ty)| ty).chain([*ty]));
-        let mut start = Situation {
-            aim: Aim::Values(*ty),
-            terms: terms.each_ref().map(|term| term.open(&values)),
-            survivor: None,
-            powers: language.powers(&interface),
-            islands: Vec::new(),
-            shared: Vec::new(),
-            tables: Vec::new(),
-            facts: Vec::new(),
-            answers: Vec::new(),
-        };
+        let terms = terms.each_ref().map(|term| term.open(&values));
+        let mut start = Situation::start(Aim::Values(*ty), terms, language.powers(&interface));
         start.begin(*ty, supply, language);
         Ok(Step::suffices([Premise::new(Why::Instance, start.judgement(judgement.direction))]))
     }
 }
 
 impl Situation {
+    /// In the empty world.
+    pub(super) fn start(aim: Aim, terms: [Term; 2], powers: Powers) -> Situation {
+        Situation {
+            aim,
+            terms,
+            survivor: None,
+            powers,
+            islands: Vec::new(),
+            shared: Vec::new(),
+            tables: Vec::new(),
+            facts: Vec::new(),
+            answers: Vec::new(),
+        }
+    }
+
     /// Makes the terms a call of their own, whose results are to be related at `ty`.
     pub(super) fn begin(&mut self, ty: Type, supply: &mut Supply, language: Language) {
         let exit =

@@ -180,6 +180,9 @@ impl Cases {
                 let body = self.matching(choices, body, Within { binders: binders + 1, ..within })?;
                 Type::quantified(*quantifier, body)
             }
+            TypeExpr::Unary(wrapper, inside) => {
+                Type::unary(*wrapper, self.matching(choices, inside, within)?)
+            }
             TypeExpr::Rest(first, _) => {
                 let mut parts = vec![self.matching(choices, first, within)?];
                 parts.extend((0..choices.either([0, 2])).map(|_| any(choices)));

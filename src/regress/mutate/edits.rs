@@ -64,13 +64,14 @@ impl<'c> Editor<'c> {
 
     fn type_pattern(&mut self, ty: &'c Type) {
         deep(|| match &*ty.kind {
+            TypeKind::Name(name) if name.text() == "Int" => {}
             TypeKind::Name(name) | TypeKind::AnyMu(name) => self.types.push(name.text()),
             TypeKind::Binary(_, parts) => parts.iter().for_each(|part| self.type_pattern(part)),
             TypeKind::Emul(depth, _, inside) => {
                 self.shift(&depth.span, &depth.names, depth.constant, &[1, -1]);
                 self.type_pattern(inside);
             }
-            TypeKind::Quantified(_, _, body) => self.type_pattern(body),
+            TypeKind::Quantified(_, _, body) | TypeKind::Unary(_, body) => self.type_pattern(body),
             TypeKind::Rest(first, rest) => {
                 self.type_pattern(first);
                 self.types.push(rest.text());
@@ -166,6 +167,16 @@ impl<'c> Editor<'c> {
                 self.order(order, if order.reversed { left } else { right });
                 [left, right].into_iter().for_each(|quantity| self.quantity(quantity));
             }
+            FormulaKind::Heaps([left, right], world, body) => {
+                self.swap(&left.0, &right.0, "swap the heaps");
+                self.off_by_one(world, &[1, -1]);
+                self.formula(body);
+            }
+            FormulaKind::Shared(atom) => {
+                self.constants(whole);
+                self.atom(atom, true);
+            }
+            FormulaKind::Consistent(_) => self.replace(whole, "false"),
             FormulaKind::Same(..) => {
                 self.replace(whole, &format!("not {}", whole.text()));
                 self.constants(whole);
@@ -193,6 +204,10 @@ impl<'c> Editor<'c> {
         match binder {
             Binder::World(world, order, bound) => {
                 self.order(order, bound);
+                self.worlds.push(world.text());
+            }
+            Binder::Public(world, order, _) => {
+                self.replace(&order.span, "<=");
                 self.worlds.push(world.text());
             }
             Binder::Relation(_, types @ [left, right]) => {

@@ -22,6 +22,7 @@ impl Elaborator {
                     self.variable(family, Sort::Family)?,
                     self.variable(relation, Sort::Relation)?,
                 ),
+                TypeKind::Name(name) if self.is_int(name) => TypeExpr::Base(Type::int()),
                 TypeKind::Name(name) => TypeExpr::Var(self.variable(name, Sort::Type)?),
                 TypeKind::Unroll(name) => TypeExpr::Unroll(self.variable(name, Sort::Type)?),
                 TypeKind::Binary(former, [a, b]) => {

@@ -1,7 +1,7 @@
 //! The patterns in the head of a clause.
 
 use super::{Checked, Elaborator};
-use crate::calculus::{Precision, Type, deep};
+use crate::calculus::{Precision, Type, Wrapper, deep};
 use crate::relation::sorts::SortVar;
 use crate::relation::{NumberPattern, Pattern, PrecisionExpr, Slot, Sort, TypeExpr};
 use crate::syntax::ast::{self, ArgumentKind, TypeKind, Word};
@@ -33,6 +33,10 @@ impl Elaborator {
                 TypeKind::Tuple(_) => {
                     return Err(ty.span.error("a pattern takes a tuple apart as `(A, ..Rest)`"));
                 }
+                TypeKind::Name(name) if self.is_int(name) => TypeExpr::Base(Type::int()),
+                TypeKind::Unary(wrapper, inside) if !matches!(wrapper, Wrapper::Suspension(_)) => {
+                    TypeExpr::Unary(*wrapper, Box::new(self.type_pattern(inside, sort)?))
+                }
                 TypeKind::Name(name) => TypeExpr::Var(self.bind_as(name, sort)?),
                 TypeKind::AnyMu(name) => TypeExpr::AnyMu(self.bind_as(name, sort)?),
                 TypeKind::Binary(former, [a, b]) => TypeExpr::Binary(
@@ -62,6 +66,11 @@ impl Elaborator {
                 }
             })
         })
+    }
+
+    /// In the languages with no integers, `Int` is a name like any other.
+    pub(super) fn is_int(&self, name: &Word) -> bool {
+        self.has_islands && name.text() == "Int"
     }
 
     pub(super) fn world_pattern(&mut self, world: &ast::Argument) -> Checked<Slot> {

@@ -15,7 +15,7 @@ use super::{
     Atom, Binder, Clause, Formula, FormulaId, FormulaNode, Lemma, Operand, Pattern, Predicate, PredicateId,
     Rules, Slot, Sort,
 };
-use crate::calculus::{Side, deep};
+use crate::calculus::{Features, Language, Side, deep};
 use crate::syntax::ast::{self, FormulaKind, Word};
 use crate::syntax::{Diagnostic, Span, suggestion};
 
@@ -36,9 +36,11 @@ pub fn elaborate(
     patterns: &[&ast::PatternName],
     files: &[&[ast::Clause]],
     lemmas: Vec<ast::Lemma>,
-    has_two_languages: bool,
+    languages: Option<[Language; 2]>,
 ) -> Checked<(Rules, Vec<Lemma>)> {
+    let has_two_languages = languages.is_some_and(|[source, target]| source != target);
     let mut elaborator = Elaborator {
+        has_islands: languages.is_none_or(|both| both.iter().any(|own| own.has(Features::INTEGERS))),
         rules: Rules::default(),
         sorts: Sorts::new(),
         signatures: Vec::new(),
@@ -81,6 +83,8 @@ pub fn elaborate(
 }
 
 struct Elaborator {
+    /// Whether the languages are among those with integers, whose worlds are more than an index.
+    has_islands: bool,
     rules: Rules,
     sorts: Sorts,
     signatures: Vec<Vec<SortVar>>,
@@ -241,7 +245,28 @@ impl Elaborator {
                 self.comparison(left, order.strict, right)?
             }
             FormulaKind::Same(left, right) => Formula::Same([self.term(left)?, self.term(right)?]),
+            FormulaKind::Heaps(names, world, body) => {
+                self.require_islands(&world.span)?;
+                let (world, sort) = (self.number_argument(world)?, self.sorts.known(Sort::Context));
+                let heaps = names.each_ref().map(|name| self.bind(name, sort));
+                Formula::Heaps { heaps, world, body: self.formula(body)? }
+            }
+            FormulaKind::Shared(atom) => {
+                self.require_islands(&formula.span)?;
+                Formula::Shared(self.atom(atom, 0)?)
+            }
+            FormulaKind::Consistent(world) => {
+                self.require_islands(&formula.span)?;
+                Formula::Consistent(self.variable(world, Sort::Number)?)
+            }
         })
+    }
+
+    fn require_islands(&self, span: &Span) -> Checked<()> {
+        if self.has_islands {
+            return Ok(());
+        }
+        Err(span.error("in these languages a world is an index alone, with no islands and no heaps"))
     }
 
     fn atom(&mut self, atom: &ast::Atom, omitted: usize) -> Checked<Atom> {
@@ -260,9 +285,13 @@ impl Elaborator {
 
     fn binder(&mut self, binder: &ast::Binder) -> Checked<Binder> {
         match binder {
-            ast::Binder::World(name, order, bound) => {
+            ast::Binder::World(name, order, bound) | ast::Binder::Public(name, order, bound) => {
+                let public = matches!(binder, ast::Binder::Public(..));
+                if public {
+                    self.require_islands(&order.span)?;
+                }
                 let (bound, sort) = (self.number_argument(bound)?, self.sorts.known(Sort::Number));
-                Ok(Binder::World { slot: self.bind(name, sort), strict: order.strict, bound })
+                Ok(Binder::World { slot: self.bind(name, sort), strict: order.strict, public, bound })
             }
             ast::Binder::Relation(name, [left, right]) => {
                 let sorts = [Sort::Relation, Sort::Type].map(|sort| self.sorts.known(sort));

@@ -165,6 +165,9 @@ impl View<'_> {
             Rule::Name => ("Name", "a new symbol stands for the result of the stuck computation".to_owned()),
             Rule::Induct(symbol) => ("Induct", format!("by induction on the size of ?{symbol}")),
             Rule::Hypothesis(_) => ("Hypothesis", "by the induction hypothesis".to_owned()),
+            Rule::Adequacy if matches!(judgement.goal, Goal::Holds { .. }) => {
+                ("Adequacy", "no context separates related terms within the steps of the world".to_owned())
+            }
             Rule::Adequacy => {
                 ("Adequacy", "terms that the language's relation relates approximate each other".to_owned())
             }

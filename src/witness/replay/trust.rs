@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::calculus::{Language, Side};
-use crate::logic::{Kernel, Rule, Setting};
+use crate::logic::kripke::Move;
+use crate::logic::{Goal, Kernel, Rule, Setting};
 use crate::relation::{Definition, bundled_text, load_named};
 use crate::syntax::parse_definition;
 use crate::witness::Witness;
@@ -48,6 +49,11 @@ impl Trust {
                     trust.short_cuts += usize::from(observes);
                 }
                 Some(Rule::Tell(_)) => trust.short_cuts += 1,
+                Some(Rule::Adequacy | Rule::Kripke(Move::Open))
+                    if matches!(node.judgement.goal, Goal::Holds { .. }) =>
+                {
+                    trust.short_cuts += 1
+                }
                 Some(Rule::Adequacy) => {
                     trust.adequacy =
                         kernel.definition().ok().map(|own| (kernel.language(Side::Left), own.name.clone()))

@@ -50,5 +50,8 @@ fn form(formula: &Formula) -> &'static str {
         Formula::Halts(_) => "halts",
         Formula::Exists { .. } => "exists",
         Formula::Result { .. } => "result",
+        Formula::Heaps { .. } => "heaps",
+        Formula::Shared(_) => "shared",
+        Formula::Consistent(_) => "consistent",
     }
 }

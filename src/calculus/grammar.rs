@@ -172,7 +172,7 @@ impl Checker {
             return Ok(());
         }
         let dialect = self.language.dialect(tier);
-        let is_code = matches!(term.kind(), Kind::Lambda(..) | Kind::TypeLambda(..) | Kind::Fix(..));
+        let is_code = matches!(term.kind(), Kind::Lambda(..) | Kind::TypeLambda(..));
         if is_code && !term.is_closed() && dialect.has(Features::CLOSED_CODE) {
             return Err(Violation { rule: Rule::ClosedCode, dialect, part: term.clone() });
         }
@@ -186,6 +186,7 @@ impl Checker {
         // Code may name its own label, which is no part of an environment.
         if let Kind::Fix(ty, functional) = kind
             && dialect.has(Features::CLOSED_CODE)
+            && term.is_closed()
             && let Kind::Lambda(_, _, code) = functional.kind()
         {
             return deep(|| self.term(&code.substitute(&dialect.omega(*ty)), tier));

@@ -2,14 +2,25 @@
 
 use super::{all_programs, programs};
 use crate::calculus::stepper::Status;
-use crate::calculus::{Depth, Steps, Term, Typer, machine, stepper};
+use crate::calculus::{Depth, Language, Steps, Term, Type, Typer, machine, stepper};
 use crate::translate::{Translation, Translator};
 
-fn assert_agreement(term: &Term, limits: &[u64]) {
+pub fn assert_agreement(term: &Term, limits: &[u64]) {
     for &limit in limits {
         let limit = Steps(limit);
         assert_eq!(machine::advance(term, limit, &[]), stepper::advance(term, limit, &[]), "on {term}");
     }
+}
+
+pub fn assert_safety(language: Language, mut term: Term, ty: Type, steps: u32) {
+    let mut typer = Typer::new(language);
+    for _ in 0..steps {
+        assert!(typer.has_type(&term, ty), "{term} is not of type {ty}");
+        let Some(next) = stepper::step(&term, &[]) else { break };
+        assert_eq!(term.status(), Status::Reducible);
+        term = next;
+    }
+    assert!(matches!(term.status(), Status::Value | Status::Reducible), "{term} is stuck");
 }
 
 #[test]
@@ -31,15 +42,8 @@ fn they_agree_on_the_long_runs_of_emulated_terms() {
 
 #[test]
 fn a_well_typed_term_is_a_value_or_steps_to_one_of_its_type() {
-    for (language, mut term, ty) in all_programs(1_000) {
-        let mut typer = Typer::new(language);
-        for _ in 0..30 {
-            assert!(typer.has_type(&term, ty), "{term} is not of type {ty}");
-            let Some(next) = stepper::step(&term, &[]) else { break };
-            assert_eq!(term.status(), Status::Reducible);
-            term = next;
-        }
-        assert!(matches!(term.status(), Status::Value | Status::Reducible), "{term} is stuck");
+    for (language, term, ty) in all_programs(1_000) {
+        assert_safety(language, term.clone(), ty, 30);
         assert!(
             !language.is_total() || machine::advance(&term, Steps(1_000_000), &[]).term.is_value(),
             "{term} does not stop"

@@ -3,29 +3,33 @@
 mod contexts;
 mod conversion;
 mod edits;
+mod effects;
 mod evaluation;
 mod printing;
+mod staged;
 mod tabulation;
 mod translation;
 mod truth_tables;
 mod verdicts;
 mod worlds;
 
-use crate::calculus::{Features, Language, Term, Type};
+use crate::calculus::{Language, Side, Term, Type};
 use crate::generate::{Choices, Terms};
 
 const SEED: u64 = 2026;
 
 /// Closed terms of a language, with their types. Those of a combined one are in each dialect by turns.
 fn programs(language: Language, count: u64) -> impl Iterator<Item = (Term, Type)> {
-    let program =
-        move |(case, &side)| Terms::of(language).in_dialect(side).program(&mut Choices::random(SEED, case));
-    (0..count).zip(language.sides().iter().cycle()).map(program)
+    let program = move |(case, &side): (_, &Side)| {
+        let (term, ty) = Terms::of(language).in_dialect(side).program(&mut Choices::random(SEED, case));
+        language.check_grammar(&term, side).is_ok().then_some((term, ty))
+    };
+    (0..count).zip(language.sides().iter().cycle()).filter_map(program)
 }
 
-/// Terms of every language without integers. Those that come in several variants share out the count.
+/// Terms of every language. Those that come in several variants share out the count.
 fn all_programs(count: u64) -> impl Iterator<Item = (Language, Term, Type)> {
-    Language::ALL.iter().filter(|language| !language.has(Features::INTEGERS)).flat_map(move |&language| {
+    Language::ALL.iter().flat_map(move |&language| {
         let count = if Language::SIMPLY_TYPED.contains(&language) { count } else { count / 5 };
         programs(language, count).map(move |(term, ty)| (language, term, ty))
     })

@@ -7,7 +7,7 @@ use crate::claim::{Assertion, ClaimFile};
 use crate::translate::{Translation, Translator};
 
 /// Prints a term within a claim, and returns the length of the text.
-fn assert_round_trip(term: &Term, language: Language, width: usize) -> usize {
+pub fn assert_round_trip(term: &Term, language: Language, width: usize) -> usize {
     let mut printer = Printer::with_width(width);
     let judgement = Assertion::Run { language, term: term.clone(), result: None }.print(&mut printer);
     let text = format!("{}claim c: {judgement}", printer.preamble());

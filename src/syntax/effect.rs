@@ -59,11 +59,11 @@ impl Parser {
             TermKind::Boxed(self.operand()?)
         } else if self.eat_contextual("unbox") {
             TermKind::Unbox(self.operand()?)
-        } else if self.eat_contextual("read") {
+        } else if self.eat_indexed("read") {
             TermKind::Slot(self.slot()?, self.operand()?)
-        } else if self.eat_contextual("write") {
+        } else if self.eat_indexed("write") {
             TermKind::WriteSlot(self.slot()?, [self.operand()?, self.operand()?])
-        } else if self.eat_contextual("exhausted") {
+        } else if self.eat_indexed("exhausted") {
             TermKind::Exhausted(self.annotation()?, self.operand()?)
         } else if self.eat_contextual("if0") {
             TermKind::IfZero(self.term_before("then")?, self.term_before("else")?, self.term()?)
@@ -80,6 +80,10 @@ impl Parser {
         } else {
             return Ok(None);
         }))
+    }
+
+    fn eat_indexed(&mut self, word: &str) -> bool {
+        self.followed_by(&[Token::OpenSquare]) && self.eat_contextual(word)
     }
 
     fn slot(&mut self) -> Parsed<usize> {

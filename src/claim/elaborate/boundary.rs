@@ -58,7 +58,9 @@ impl Elaborator<'_> {
         }
         let [from, to] = into.arrange(own, ty);
         let ill_typed = |error: Diagnostic| {
-            error.with_note(rule(format!("at `{ty}` it takes a `{from}` and gives a `{to}`")))
+            error.with_note(rule(format!(
+                "at `{ty}` it takes a term of type `{from}` and gives one of type `{to}`"
+            )))
         };
         self.expect_known(span, to, expected).map_err(ill_typed)?;
         let (exception, from) = (self.exception.take(), self.unifier.known(from));

@@ -108,14 +108,9 @@ impl Elaborator<'_> {
     pub(super) fn recursive_code(
         &mut self,
         span: &Span,
-        functional: &ast::Term,
+        (word, written, code): (&Word, &ast::Type, &ast::Term),
         expected: Partial,
     ) -> Checked<DraftId> {
-        let TermKind::Lambda(word, written, code) = &*functional.kind else {
-            return Err(
-                span.error("where code is closed, `fix` takes a lambda, as in `fix \\f: A -> B. \\x: A. t`")
-            );
-        };
         let (name, ty) = (Name::new(word.text()), self.annotation(written)?);
         self.expect(span, ty, expected)?;
         self.introduce(span, ty, Former::Arrow)?;
@@ -131,9 +126,11 @@ impl Elaborator<'_> {
         code: &ast::Term,
         expected: Partial,
     ) -> Checked<DraftId> {
+        let floor = std::mem::replace(&mut self.code_floor, self.variables.len());
         self.variables.push(Variable { is_label: true, ..self.variable(name, ty) });
         let code = self.term(code, expected);
         self.variables.pop();
+        self.code_floor = floor;
         code
     }
 }

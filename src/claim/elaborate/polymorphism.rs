@@ -75,7 +75,8 @@ impl Elaborator<'_> {
                     let binding = self.binding_of(name, ty, field, rest);
                     self.add(Draft::Core(binding))
                 });
-                Ok(self.add(Draft::Core(Kind::Lambda(Name::fixed("p"), ty, body))))
+                let name = if words.is_empty() { Name::BLANK } else { Name::fixed("p") };
+                Ok(self.add(Draft::Core(Kind::Lambda(name, ty, body))))
             }
             _ => self.term(term, expected),
         }

@@ -34,8 +34,11 @@ impl Elaborator<'_> {
             _ if self.is_boxed_silently(term, expected) => self.boxed(span, term, expected),
             TermKind::Boxed(content) => self.boxed(span, content, expected),
             TermKind::Label(name, content, body) => self.label(name, content, body, expected),
-            TermKind::Fix(functional) if self.dialect().has(Features::FIX | Features::CLOSED_CODE) => {
-                self.recursive_code(span, functional, expected)
+            TermKind::Fix(functional)
+                if self.dialect().has(Features::FIX | Features::CLOSED_CODE)
+                    && let TermKind::Lambda(word, written, code) = &*functional.kind =>
+            {
+                self.recursive_code(span, (word, written, code), expected)
             }
             TermKind::Name(name) => self.name(name, expected),
             TermKind::Ascribe(inner, ty) => {

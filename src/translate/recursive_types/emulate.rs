@@ -9,7 +9,7 @@ impl Translator {
     /// Emulates a term or a context whose free variables have the target types of `scope`.
     /// `None` if it is ill-typed.
     pub fn emulate(&mut self, depth: Depth, term: &Term, scope: &[Type]) -> Option<Term> {
-        self.emulations.target_typer.type_in(&mut scope.to_vec(), term)?;
+        self.emulations.target_typer.type_in(scope, term)?;
         let mut emulation =
             Emulation { translator: self, depth, scope: scope.to_vec(), done: FxHashMap::default() };
         Some(emulation.term(term)?.0)

@@ -11,7 +11,7 @@ use self::effect::Cells;
 use self::value::{Env, Shape, Tally, Value};
 use self::watch::{Call, Entry, Sighting, Watch};
 use super::crossing::Case;
-use super::divergence::{Loop, generalise, variables};
+use super::divergence::{Loop, generalise, pending, variables, with_counters};
 use super::stepper::answer;
 use super::{
     Answer, Boundary, Features, Horizon, Kind, Language, Side, Size, Steps, Term, Trace, Type, Typer,
@@ -71,11 +71,21 @@ pub fn run_unless(
 fn evidence(sighting: Sighting, term: &Term, language: Language, answers: &[Answer]) -> Option<Loop> {
     let period = |first: &Call, again: Steps| Steps(again.0 - first.at.0);
     let confirmed = |call: &Call, again: &Call| {
-        let (supply, typer) = (&mut variables(term, answers), &mut Typer::new(language));
-        let pattern = generalise(&call.term(), &again.term(), supply, typer)?;
-        let guess = Loop { prefix: Steps(0), pattern, period: period(call, again.at) };
-        let holds = guess.holds_of(&call.term(), answers, |from, steps| advance(from, steps, answers));
-        holds.then_some(Loop { prefix: call.at, ..guess })
+        let (mut supply, typer) = (variables(term, answers), &mut Typer::new(language));
+        let (first, period, earlier, later) =
+            (supply.peek(), period(call, again.at), call.term(), again.term());
+        let pattern = generalise(&earlier, &later, &mut supply, typer)?;
+        let checked = |pattern: Term, start: &Term, prefix| {
+            let guess = Loop { prefix: Steps(0), pattern, period };
+            let holds = guess.holds_of(start, answers, |from, steps| advance(from, steps, answers));
+            holds.then_some(Loop { prefix, ..guess })
+        };
+        checked(pattern.clone(), &earlier, call.at).or_else(|| {
+            language.has(Features::INTEGERS).then_some(())?;
+            let next = pending(&advance(&later, period, answers).term);
+            let narrower = with_counters(&pattern, [&earlier, &later, &next], first);
+            narrower.into_iter().find_map(|pattern| checked(pattern, &later, again.at))
+        })
     };
     match sighting {
         Sighting::Omega(omega, prefix) => Some(Loop { prefix, pattern: omega, period: Steps(1) }),

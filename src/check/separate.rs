@@ -3,7 +3,7 @@
 use super::opponent::{Puzzle, Role, Solution, Unknown, observation_type, round_trip, solve};
 use super::play::{Contest, Game};
 use super::search::{Outcome, Position, Search};
-use crate::arithmetic::Solver;
+
 use crate::calculus::{Boundary, Features, Kind, Language, Name, Operands, Side, Term, Type, machine};
 use crate::generate::Sort;
 use crate::logic::{Ending, Judgement, Obstacle, Rule};
@@ -18,22 +18,25 @@ impl Search {
     ) -> Option<Outcome> {
         let (observed, language) = (judgement.from().ok()?, self.kernel.language(Side::Left));
         if language.has(Features::INTEGERS) {
-            self.win_play(judgement, &Contest { language, scope, ty, terms, observed })
+            let contest = Contest::new(language, self.kernel.dialects(), (scope, ty, terms), observed);
+            self.win_play(judgement, &contest)
         } else {
             self.solve_puzzle(judgement, scope, ty, terms)
         }
     }
 
     fn win_play(&mut self, judgement: &Judgement, contest: &Contest) -> Option<Outcome> {
-        let mut solver = Solver::default();
+        // The kernel needs no solver to check a context, so the game can borrow it.
+        let mut solver = std::mem::take(&mut self.kernel.solver);
         let mut game = Game::new(contest, &mut self.meter, &mut solver);
         // The first is about the shortest, so no other is sought if the index is too low for it.
         let at_any_index = Judgement { worlds: crate::logic::Worlds::ALL, ..judgement.clone() };
         let rule = game.separations().find(|rule| {
             let verdict = self.kernel.apply(&at_any_index, rule);
             verdict.inspect_err(|obstacle| tracing::debug!(%obstacle, "context refused")).is_ok()
-        })?;
-        self.attempt(judgement, rule, Position::default())
+        });
+        self.kernel.solver = solver;
+        self.attempt(judgement, rule?, Position::default())
     }
 
     fn solve_puzzle(

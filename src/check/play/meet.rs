@@ -16,6 +16,10 @@ type Arrivals = [(Side, Arrival)];
 impl Game<'_> {
     /// Of the ways in which two values can differ, no more than this many are followed.
     const DIFFERENCES: usize = 4;
+    /// The detours of a pure call that gives only what the opponent has already.
+    const IDLE: u32 = 6;
+    /// Those of assuming that two numbers are equal, where they need not be.
+    const COINCIDENCE: u32 = 3;
 
     /// Every program in play has come to an entry.
     pub(super) fn meet(&mut self, mut position: Position, programs: Programs) {
@@ -84,26 +88,26 @@ impl Game<'_> {
                 Likeness::Provided(facts) => precedents.push((turn, facts)),
             }
         }
-        precedents.sort_by_key(|(_, facts)| facts.len());
-        let mut unprecedented = vec![position.path.clone()];
-        for (turn, facts) in precedents {
-            for path in std::mem::take(&mut unprecedented) {
-                let (same, different) = self.cases(&path, &facts);
-                let coincidence = if different.is_empty() { 0 } else { 2 };
-                unprecedented.extend(different);
-                if let Some(path) = same {
-                    let cost = position.cost.after_detours(coincidence);
-                    self.repeat(Position { path, cost, ..position.clone() }, arrivals, turn);
-                }
-            }
-            unprecedented.truncate(Game::DIFFERENCES);
+        if let Some((turn, _)) = precedents.iter().find(|(_, facts)| facts.is_empty()) {
+            return self.repeat(position.clone(), arrivals, turn);
         }
-        for (rank, path) in (0..).zip(unprecedented) {
-            let position = Position { path, cost: position.cost.after_detours(rank), ..position.clone() };
-            match position.phase {
-                Phase::Replay(_) => self.win(&position, Some(trap(&position, lead)), false),
-                _ => self.choose(position, arrivals),
-            }
+        // It is freer where the data differ, so that is the case that it follows at once.
+        let mut path = position.path.clone();
+        for fact in precedents.iter().filter_map(|(_, facts)| facts.first()) {
+            let apart = path.assuming(&fact.negation(), &mut self.oracle);
+            let cost = position.cost.after_detours(if apart.is_some() { Game::COINCIDENCE } else { 0 });
+            self.schedule_run(
+                Position { path, cost, ..position.clone() },
+                programs.clone(),
+                Some(fact.clone()),
+            );
+            let Some(apart) = apart else { return };
+            path = apart;
+        }
+        let position = Position { path, ..position };
+        match position.phase {
+            Phase::Replay(_) => self.win(&position, Some(trap(&position, lead)), false),
+            _ => self.choose(position, arrivals),
         }
     }
 
@@ -181,12 +185,19 @@ impl Game<'_> {
                 .for_each(|(side, arrival)| sides[*side] = arrival.hidden.get(index).map_or(ty, |own| *own));
             view.hidden.push((ty, sides));
         }
+        let mut is_idle = lead.is_return && !sight.names.is_empty();
         for (index, &name) in sight.names.iter().enumerate() {
             let values = both(&|arrival| arrival.values.get(index).cloned());
             let is_copy = |held: &Rc<Held>| held.name.ty == name.ty && held.values == values;
-            if self.powers == Powers::Pure || !view.held.iter().any(is_copy) {
+            let is_new = !view.held.iter().any(is_copy);
+            is_idle &= !is_new;
+            // When a pure opponent is here again, the same name may stand for something new.
+            if is_new || self.powers == Powers::Pure {
                 view.held.push(self.hold(name, values, None));
             }
+        }
+        if is_idle && self.powers == Powers::Pure {
+            position.cost = position.cost.after_detours(Game::IDLE);
         }
         if let Some(name) = sight.exit {
             let contexts = both(&|arrival| Some(arrival.continuation.clone()));

@@ -6,6 +6,8 @@
 
 mod agenda;
 mod chain;
+mod closures;
+mod contest;
 mod fingerprint;
 mod idiom;
 mod meet;
@@ -24,6 +26,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use self::agenda::Agenda;
+pub use self::contest::Contest;
 use self::fingerprint::Outliner;
 use self::idiom::Idiom;
 use self::path::Oracle;
@@ -31,27 +34,8 @@ use self::position::Position;
 use self::record::{Action, Move, Play, Sight, Turn};
 use super::budget::Meter;
 use crate::arithmetic::Solver;
-use crate::calculus::{Fact, Language, Name, Powers, Side, Steps, Term, Type};
+use crate::calculus::{Fact, Powers, Steps, Term, Type};
 use crate::logic::Rule;
-
-/// Is there a context in which the observed term stops, and the other diverges?
-pub struct Contest<'c> {
-    pub language: Language,
-    pub scope: &'c [(Name, Type)],
-    pub ty: Type,
-    pub terms: &'c [Term; 2],
-    pub observed: Side,
-}
-
-impl Contest<'_> {
-    fn powers(&self) -> Powers {
-        self.language.powers(&Vec::from_iter(self.scope.iter().map(|(_, ty)| *ty).chain([self.ty])))
-    }
-
-    fn idiom(&self) -> Idiom {
-        Idiom::new(self.language)
-    }
-}
 
 /// The search for a winning play.
 pub struct Game<'g> {
@@ -86,8 +70,8 @@ impl<'g> Game<'g> {
     pub fn new(contest: &'g Contest, meter: &'g mut Meter, solver: &'g mut Solver) -> Game<'g> {
         let mut game = Game {
             contest,
-            idiom: contest.idiom(),
-            powers: contest.powers(),
+            idiom: contest.idiom,
+            powers: contest.powers,
             doubts: meter.effort.candidates.min(2),
             meter,
             oracle: Oracle { solver, work: 0 },

@@ -6,7 +6,7 @@ use super::Game;
 use super::position::{Held, Phase, Position, View};
 use super::record::{Action, Gift, Move, Sight};
 use crate::calculus::{
-    Features, Former, Powers, Quantifier, Side, Supply, Term, Type, TypeKind, Wrapper, deep,
+    Features, Former, Powers, Quantifier, Side, Supply, Symbol, Term, Type, TypeKind, Wrapper, deep,
 };
 
 impl Game<'_> {
@@ -15,7 +15,7 @@ impl Game<'_> {
         let (mut supply, mut moves) = (position.supply.clone(), Vec::new());
         for (action, detours) in self.actions(&position, &sight) {
             let Some((given, result)) = self.types_of(action) else { continue };
-            let site = result.map(|ty| supply.fresh(Type::arrow(ty, Type::unit()), self.idiom.language()));
+            let site = result.map(|ty| supply.fresh(Type::arrow(ty, Type::unit()), self.idiom.language));
             let mut giver = Giver { game: self, view: &position.view, supply: &mut supply, is_cut: false };
             let gifts = giver.all(&given, Giver::UNROLLINGS);
             self.meter.was_cut |= giver.is_cut;
@@ -46,6 +46,10 @@ impl Game<'_> {
             if (is_applicative && !is_new) || (is_completing && self.is_stateless(held)) {
                 continue;
             }
+            let calls = view.called.iter().filter(|&&called| called == name).count() as u32;
+            if calls > 0 && self.arguments(name).is_some_and(|arguments| calls >= arguments) {
+                continue;
+            }
             let detours = if is_new { 1 } else { 2 + age / 6 };
             match name.ty.kind() {
                 _ if sight.exit == Some(name) => actions.push((Action::Return(name), 0)),
@@ -61,6 +65,15 @@ impl Game<'_> {
         actions
     }
 
+    /// How many arguments the function can be given, if they are few. A pure opponent tries each once.
+    fn arguments(&self, function: Symbol) -> Option<u32> {
+        match self.idiom.signature(function.ty, Type::int)?.argument.kind() {
+            TypeKind::Unit => Some(1),
+            TypeKind::Bool => Some(2),
+            _ => None,
+        }
+    }
+
     /// The calls of such a function have nothing to do with each other, or with the rest of the
     /// play. So one call shows as much as many, and none helps to complete a play.
     pub(super) fn is_stateless(&self, held: &Held) -> bool {
@@ -71,7 +84,7 @@ impl Game<'_> {
     /// The types of what an action hands over, and that of its result.
     fn types_of(&self, action: Action) -> Option<(Vec<Type>, Option<Type>)> {
         Some(match action {
-            Action::Open => (self.contest.scope.iter().map(|(_, ty)| *ty).collect(), Some(self.contest.ty)),
+            Action::Open => (self.contest.variable_types(), Some(self.contest.result_type())),
             Action::Call(function) => {
                 let signature = self.idiom.signature(function.ty, Type::int)?;
                 (vec![signature.argument], Some(signature.result))
@@ -130,7 +143,7 @@ impl Giver<'_, '_> {
     }
 
     fn one(&mut self, ty: Type, unrollings: u32) -> Vec<Gift> {
-        let language = self.game.idiom.language();
+        let language = self.game.idiom.language;
         if ty.is_first_order() {
             return Vec::from_iter(self.supply.value(ty, language).map(plain));
         }
@@ -149,6 +162,9 @@ impl Giver<'_, '_> {
             TypeKind::Binary(Former::Sum, parts) => {
                 let gifts = |side| self.wrapped(parts[side], unrollings, |payload| payload.inject(side, ty));
                 Side::BOTH.map(gifts).concat()
+            }
+            _ if let Some(inside) = ty.wrapped() => {
+                self.wrapped(inside, unrollings, |inside| inside.fold(ty))
             }
             TypeKind::Mu(_) if unrollings == 0 => {
                 self.is_cut = true;

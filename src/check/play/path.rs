@@ -6,7 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::chain::Chain;
 use crate::arithmetic::{Satisfiability, Solver};
-use crate::calculus::{Fact, Integer, Model, Polynomial, Sign, Supply, Symbol, SymbolId, Term, deep};
+use crate::calculus::{
+    Fact, Integer, Model, Monomial, Polynomial, Sign, Supply, Symbol, SymbolId, Term, deep,
+};
 
 #[derive(Clone, Default)]
 pub struct Path {
@@ -59,6 +61,18 @@ impl Path {
         (fact.truth().is_some() || is_known()).then_some(holds)
     }
 
+    /// Facts that together say the same. A number that keeps missing its marks is tried on both sides
+    /// of them, since on one side a loop may never end.
+    pub fn ways(&self, fact: Fact) -> Vec<Fact> {
+        let is_miss = |fact: &Fact| fact.sign() == Sign::NonZero;
+        let is_earlier_miss =
+            |known: &Rc<Assumption>| is_miss(&known.fact) && varying(&known.fact).eq(varying(&fact));
+        if !is_miss(&fact) || !self.facts.iter().any(is_earlier_miss) {
+            return vec![fact];
+        }
+        vec![Fact::at_most(&1.into(), fact.polynomial()), Fact::at_most(fact.polynomial(), &(-1).into())]
+    }
+
     /// Adds a fact that holds in the model.
     pub fn record(&mut self, fact: Fact) {
         let symbols = fact.polynomial().symbols();
@@ -73,6 +87,7 @@ impl Path {
 
     /// The path with one more fact, if values can be found for it.
     pub fn assuming(&self, fact: &Fact, oracle: &mut Oracle) -> Option<Path> {
+        oracle.work += self.facts.len() as u64 / 128;
         if let Some(holds) = self.decides(fact) {
             return holds.then(|| self.clone());
         }
@@ -111,13 +126,18 @@ impl Path {
     fn nudged(&self, fact: &Fact, relevant: &[&Assumption]) -> Option<Model> {
         let mut model = Model::clone(&self.model);
         let here = fact.polynomial().evaluate(&model);
-        for id in fact.polynomial().symbols().into_iter().rev().take(3) {
+        let symbols = fact.polynomial().symbols();
+        // A symbol that has to differ from one other may soon have to differ from all.
+        let is_apart = fact.sign() == Sign::NonZero && symbols.len() > 1;
+        let unused = self.model.values().max().filter(|_| is_apart).map(|most| most + &Integer::ONE);
+        for id in symbols.into_iter().rev().take(3) {
             let old = self.number(id);
             model.insert(id, &old + &Integer::ONE);
             let slope = &fact.polynomial().evaluate(&model) - &here;
             let root = here.divide(&slope).map_or(old.clone(), |(distance, _)| &old - &distance);
-            for offset in [0, 1, -1, 2, -2, 3, 4, 5, 6, 7] {
-                model.insert(id, &root + &offset.into());
+            for number in unused.iter().cloned().chain([0, 1, -1, 2, -2].map(|offset| &root + &offset.into()))
+            {
+                model.insert(id, number);
                 let mut affected = relevant.iter().filter(|known| known.symbols.contains(&id));
                 if fact.holds_in(&model) && affected.all(|known| known.fact.holds_in(&model)) {
                     return Some(model);
@@ -170,11 +190,12 @@ pub fn forms(symbol: Symbol, supply: &mut Supply) -> Vec<Term> {
     forms
 }
 
+fn varying(fact: &Fact) -> impl Iterator<Item = &(Monomial, Integer)> {
+    fact.polynomial().summands().filter(|(monomial, _)| !monomial.is_empty())
+}
+
 /// Whether one fact implies another about the same sum of monomials.
 fn implies(known: &Fact, goal: &Fact) -> bool {
-    fn varying(fact: &Fact) -> impl Iterator<Item = &(Vec<crate::calculus::Atom>, Integer)> {
-        fact.polynomial().summands().filter(|(monomial, _)| !monomial.is_empty())
-    }
     let is_parallel = varying(known).eq(varying(goal));
     let opposite = varying(goal).map(|(monomial, factor)| (monomial, -factor));
     if !is_parallel && !varying(known).map(|(monomial, factor)| (monomial, factor.clone())).eq(opposite) {

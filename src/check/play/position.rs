@@ -57,6 +57,8 @@ pub struct View {
     pub hidden: Chain<(Type, [Type; 2])>,
     /// The exits of the calls that it has not returned from. With control they are held instead.
     pub pending: Chain<Rc<Held>>,
+    /// The functions that a pure opponent has called on the way here.
+    pub called: Chain<Symbol>,
 }
 
 /// A pair of values under one name. For an exit they are evaluation contexts.

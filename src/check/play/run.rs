@@ -10,7 +10,7 @@ use super::record::{Action, Move};
 use super::{Game, Programs};
 use crate::calculus::stepper::{Focus, Status};
 use crate::calculus::{
-    Fact, Filling, Kind, Polynomial, Powers, Side, Steps, Symbol, Term, Test, Type, Wrapper, machine,
+    Fact, Kind, Polynomial, Powers, Side, Steps, Symbol, Term, Test, Type, Wrapper, machine,
 };
 
 /// How the run of one program has ended.
@@ -24,8 +24,12 @@ enum Rest {
 }
 
 impl Game<'_> {
-    /// After this many branches in one run, it goes on with the numbers of the model.
-    const BRANCHES: u32 = 24;
+    /// After this many tests of symbols in one run, it goes on with the numbers of the model.
+    const TESTS: u32 = 48;
+    /// A test that can go either way counts as this many.
+    const BRANCH: u32 = 2;
+    /// The later a run branches off, the more detours that is: one for this many tests.
+    const DETOUR: u32 = 8;
 
     /// The configurations in which the programs find themselves after the move.
     pub(super) fn make(&mut self, position: &mut Position, reply: &Move) -> Option<Programs> {
@@ -54,17 +58,19 @@ impl Game<'_> {
         let site = reply.site.map(|site| (site, position.supply.number()));
         let mut programs = [Term::unit(), Term::unit()];
         for &side in sides {
-            let values = Vec::from_iter(reply.gift.values.iter().map(|value| given(position, value, side)));
-            let mut program = self.action(position, reply.action, values, side)?;
+            let mut values =
+                Vec::from_iter(reply.gift.values.iter().map(|value| given(position, value, side)));
+            let mut program = self.action(position, reply.action, &mut values, side)?;
             if let Some((site, id)) = site {
                 program = Term::call(Symbol { id, ty: position.view.reveal(site.ty, side), ..site }, program);
             }
-            programs[side] = position.heaps[side].around(program);
+            programs[side] = position.heaps[side].around(self.contest.binding(values, program));
         }
         let view = &mut position.view;
         match reply.action {
             Action::Return(_) => view.pending.pop(),
-            Action::Call(name) if self.powers != Powers::Pure => {
+            Action::Call(name) if self.powers == Powers::Pure => view.called.push(name),
+            Action::Call(name) => {
                 view.held.remove(|held| held.name == name && self.is_stateless(held));
             }
             _ => {}
@@ -76,12 +82,17 @@ impl Game<'_> {
         Some(programs)
     }
 
-    fn action(&self, position: &Position, action: Action, mut values: Vec<Term>, side: Side) -> Option<Term> {
+    /// Takes the values that it uses. Those of an opening are left, to be bound around it.
+    fn action(
+        &self,
+        position: &Position,
+        action: Action,
+        values: &mut Vec<Term>,
+        side: Side,
+    ) -> Option<Term> {
         let held = |name: Symbol| Some(position.view.find(name.id)?.values[side].clone());
         Some(match action {
-            Action::Open => {
-                self.contest.terms[side].open(&Vec::from_iter(values.into_iter().map(Filling::Term)))
-            }
+            Action::Open => self.contest.subject(Some(side)),
             Action::Call(name) => {
                 self.idiom.call(held(name)?, position.view.reveal(name.ty, side), values.pop()?)?
             }
@@ -122,7 +133,7 @@ impl Game<'_> {
         // The term itself may be a long computation. Its functions are called again and again.
         let fuel = self.meter.effort.fuel;
         let fuel = if position.turns.len() > 1 { fuel.min(Steps(4_000 + fuel.0 / 64)) } else { fuel };
-        let mut branches = 0;
+        let mut tests = 0;
         loop {
             let meter = &*self.meter;
             let language = self.contest.language;
@@ -141,7 +152,10 @@ impl Game<'_> {
                 Status::Calls(_) => return Rest::Arrived,
                 Status::Waits(symbol) => symbol,
                 Status::Reducible => {
-                    self.spend_steps(Steps(fuel.0 - trace.steps.0));
+                    // A run that was given up is reported as it was at its start.
+                    if !matches!(focus.redex().kind(), Kind::Exhausted(..)) {
+                        self.spend_steps(Steps(fuel.0 - trace.steps.0));
+                    }
                     self.meter.ran_out_of_fuel |= position.turns.len() <= 1;
                     return Rest::OutOfFuel;
                 }
@@ -154,16 +168,16 @@ impl Game<'_> {
                 programs[side] = position.path.refine(&trace.term);
                 continue;
             }
-            if branches == Game::BRANCHES {
-                branches = 0;
+            if tests >= Game::TESTS {
+                tests = 0;
                 if self.settle_numbers(position, programs, side) {
                     continue;
                 }
                 return Rest::Dropped;
             }
-            let detours = 1 + branches / 4;
+            let detours = 1 + tests / Game::DETOUR;
             let Some(Test { fact, yes, no }) = Test::of(focus.redex()) else {
-                branches += 1;
+                tests += Game::BRANCH;
                 if self.split(position, programs, symbol, detours) {
                     continue;
                 }
@@ -171,11 +185,14 @@ impl Game<'_> {
             };
             let holds = position.path.favours(&fact);
             let [taken, other] = if holds { [yes, no] } else { [no, yes] };
-            if position.path.decides(&fact).is_none() {
-                branches += 1;
+            let is_open = position.path.decides(&fact).is_none();
+            tests += if is_open { Game::BRANCH } else { 1 };
+            if is_open {
                 programs[side] = focus.replace(0, other);
                 let branch = Position { cost: position.cost.after_detours(detours), ..position.clone() };
-                self.schedule_run(branch, programs.clone(), Some(fact.or_negation(!holds)));
+                for way in position.path.ways(fact.or_negation(!holds)) {
+                    self.schedule_run(branch.clone(), programs.clone(), Some(way));
+                }
                 position.path.record(fact.or_negation(holds));
             }
             programs[side] = focus.replace(0, taken);
@@ -204,7 +221,8 @@ impl Game<'_> {
     /// Puts off the symbolic run, and fixes its integers as the model has them: a run on numbers
     /// goes much further, and may be seen to diverge. False if there are none to fix.
     fn settle_numbers(&mut self, position: &mut Position, programs: &Programs, side: Side) -> bool {
-        let later = Position { cost: position.cost.after_detours(Game::BRANCHES / 4), ..position.clone() };
+        let later =
+            Position { cost: position.cost.after_detours(Game::TESTS / Game::DETOUR), ..position.clone() };
         self.schedule_run(later, programs.clone(), None);
         let mut open = programs[side].symbols();
         open.retain(|symbol| symbol.is_integer() && position.path.choice(symbol.id).is_none());

@@ -69,7 +69,7 @@ impl Game<'_> {
         };
         let pattern = namer.pattern(ty, argument)?;
         let Namer { mut supply, names, abstracts, .. } = namer;
-        let exit = result.map(|ty| supply.fresh(Type::unary(Wrapper::Cont, ty), self.idiom.language()));
+        let exit = result.map(|ty| supply.fresh(Type::unary(Wrapper::Cont, ty), self.idiom.language));
         let ((names, values), (abstracts, hidden)) =
             (names.into_iter().unzip(), abstracts.into_iter().unzip());
         Some(Arrival {
@@ -109,7 +109,9 @@ impl Namer {
             (TypeKind::Binary(Former::Sum, parts), Kind::Inject(side, _, payload)) => {
                 Some(self.pattern(parts[*side], payload)?.inject(*side, ty))
             }
-            (TypeKind::Mu(_), Kind::Fold(_, inside)) => Some(self.pattern(ty.unroll(), inside)?.fold(ty)),
+            (_, Kind::Fold(_, inside)) if let Some(content) = content_of(ty) => {
+                Some(self.pattern(content, inside)?.fold(ty))
+            }
             (TypeKind::Quantified(Quantifier::Exists, body), Kind::Pack([hidden, _], inside))
                 if !self.idiom.is_function(ty) =>
             {
@@ -118,12 +120,17 @@ impl Namer {
                 Some(self.pattern(body.substitute(unknown), inside)?.pack(unknown, ty))
             }
             _ => {
-                let name = self.supply.fresh(ty, self.idiom.language());
+                let name = self.supply.fresh(ty, self.idiom.language);
                 self.names.push((name, value.clone()));
                 Some(Term::symbol(name))
             }
         })
     }
+}
+
+/// The type inside a `mu` or a box.
+fn content_of(ty: Type) -> Option<Type> {
+    if let TypeKind::Mu(_) = ty.kind() { Some(ty.unroll()) } else { ty.wrapped() }
 }
 
 /// Compares two patterns of one type.

@@ -45,12 +45,17 @@ impl Game<'_> {
         Some(rule)
     }
 
+    /// `None` if the language cannot express the play: bare code, for one, can keep nothing in mind.
+    fn context(&self, play: &Play) -> Option<Term> {
+        let (language, side) = (self.contest.language, self.contest.home.side());
+        let context = language.desugar(&realise(play, self.contest)?, side, &[])?;
+        language.check_grammar(&context, side).is_ok().then_some(context)
+    }
+
     /// The rule for the kernel, and the number of steps that it has to take.
     fn trial(&mut self, play: &Play, fuel: Steps) -> Result<(Rule, Steps), Failure> {
         let (contest, meter) = (self.contest, &*self.meter);
-        let context =
-            realise(play, contest).and_then(|context| contest.language.desugar(&context, Side::Left, &[]));
-        let context: Term = context.ok_or(Failure::NoSeparation)?;
+        let context = self.context(play).ok_or(Failure::NoSeparation)?;
         let run = |side: Side| {
             let program = context.plug(&contest.terms[side]);
             let ending =

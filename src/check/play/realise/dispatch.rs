@@ -1,6 +1,6 @@
 //! The code at an entry, which picks among the turns that take place there.
 
-use super::{Place, Writer, bind};
+use super::{Place, Writer, bind, read};
 use crate::calculus::{Name, Symbol, SymbolId, Term, Type};
 use crate::check::play::record::Turn;
 
@@ -25,19 +25,15 @@ impl Writer<'_> {
         moments.retain(|(_, code)| *code != usual);
         if moments.is_empty() {
             let is_ticking = self.ticking.contains(&entry.id);
-            return Some(if is_ticking { self.tick(self.idiom.read(self.clock), usual) } else { usual });
+            return Some(if is_ticking { self.tick(read(self.clock), usual) } else { usual });
         }
         self.start_ticking(entry.id);
         let now = self.fresh(Type::int());
         let choice = moments.into_iter().rfold(usual, |otherwise, (time, code)| {
             self.idiom.if_equal(Term::symbol(now), &self.reading(time).into(), code, otherwise)
         });
-        Some(bind(
-            Name::fixed("now"),
-            now,
-            self.idiom.read(self.clock),
-            &self.tick(Term::symbol(now), choice),
-        ))
+        let code = self.tick(Term::symbol(now), choice);
+        Some(bind(Name::fixed("now"), now, read(self.clock), &code))
     }
 
     fn start_ticking(&mut self, entry: SymbolId) {

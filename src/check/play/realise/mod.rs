@@ -6,9 +6,11 @@
 
 mod dispatch;
 mod pattern;
+mod roll;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use self::roll::Rolls;
 use super::Contest;
 use super::idiom::Idiom;
 use super::position::abstracts;
@@ -19,19 +21,19 @@ use crate::calculus::{
 
 /// The context that plays the opponent's part, with its operands still nested.
 pub fn realise(play: &Play, contest: &Contest) -> Option<Term> {
-    let (idiom, mut supply) = (contest.idiom(), play.supply.clone());
+    let (idiom, mut supply) = (contest.idiom, play.supply.clone());
     let mut entries = BTreeMap::<_, Vec<_>>::new();
     for turn in play.turns.iter().chain(&play.trap) {
         entries.entry(turn.sight.entry.id).or_default().push(turn);
     }
     entries.values_mut().for_each(|turns| turns.sort_by_key(|turn| turn.time));
-    let clock = supply.fresh(idiom.cell_type(Type::int()), idiom.language());
-    let done = supply.fresh(Type::unary(Wrapper::Cont, Type::unit()), idiom.language());
+    let clock = supply.fresh(Type::unary(Wrapper::Ref, Type::int()), idiom.language);
+    let done = supply.fresh(Type::unary(Wrapper::Cont, Type::unit()), idiom.language);
     let mut writer = Writer {
         play,
         contest,
         idiom,
-        is_pure: contest.powers() == Powers::Pure,
+        is_pure: contest.powers == Powers::Pure,
         entries,
         supply,
         scope: Vec::new(),
@@ -40,6 +42,7 @@ pub fn realise(play: &Play, contest: &Contest) -> Option<Term> {
         ticking: BTreeSet::new(),
         clock,
         done,
+        rolls: Rolls::default(),
     };
     // What needs a cell or the clock comes out in the writing, so the first drafts are thrown away.
     loop {
@@ -68,6 +71,7 @@ struct Writer<'p> {
     clock: Symbol,
     /// The continuation of the whole context.
     done: Symbol,
+    rolls: Rolls,
 }
 
 /// Where a piece of code stands.
@@ -84,14 +88,14 @@ impl Writer<'_> {
         let mut code = self.reply(self.play.turns.first()?, place)?;
         code = self.with_cells(|latest| latest.is_none(), code)?;
         if !self.ticking.is_empty() {
-            let zero = self.idiom.allocate(Type::int(), Term::int(0));
+            let zero = Term::new(Kind::Allocate(Type::int(), Term::int(0)));
             code = bind(Name::fixed("clock"), self.clock, zero, &code);
         }
         Some(self.catching(self.done, Name::fixed("done"), code))
     }
 
     fn fresh(&mut self, ty: Type) -> Symbol {
-        self.supply.fresh(ty, self.idiom.language())
+        self.supply.fresh(ty, self.idiom.language)
     }
 
     /// The code for a whole turn, at which `subject` has come.
@@ -108,7 +112,7 @@ impl Writer<'_> {
         self.scope.extend(names.clone().map(|name| name.id));
         let code = deep(|| self.reply(turn, place))?;
         self.scope.truncate(outer);
-        let code = names.rfold(code, |rest, &name| self.storing(name, rest));
+        let code = names.rev().try_fold(code, |rest, &name| self.storing(name, rest))?;
         let is_own = |latest| sight.abstracts.iter().any(|ty| ty.kind().symbol() == latest);
         let mut code = self.with_cells(is_own, code)?;
         if let Some(exit) = sight.exit {
@@ -129,7 +133,7 @@ impl Writer<'_> {
         let mut values = values.collect::<Option<Vec<_>>>()?;
         let throw = |value, to| Term::new(Kind::Throw(place.result, [value, to]));
         let step = match reply.action {
-            Action::Open => Term::hole(self.contest.ty),
+            Action::Open => self.contest.subject(None),
             Action::Call(name) => self.idiom.call(self.fetch(name)?, name.ty, values.pop()?)?,
             Action::Read(name) => Term::new(Kind::Read(self.fetch(name)?)),
             Action::Write(name) => Term::new(Kind::Write([self.fetch(name)?, values.pop()?])),
@@ -148,11 +152,9 @@ impl Writer<'_> {
         };
         self.scope.truncate(outer);
         // Only an opening has values left. Their binders have to be the innermost around the hole.
-        for (&(name, _), value) in self.contest.scope.iter().zip(values).rev() {
-            code = Term::new(Kind::Let(name, value, code));
-        }
+        code = self.contest.binding(values, code);
         for (name, allocation) in cells.into_iter().rev() {
-            code = bind(Name::fixed("r"), name, allocation, &self.storing(name, code));
+            code = bind(Name::fixed("r"), name, allocation, &self.storing(name, code)?);
         }
         Some(code)
     }
@@ -163,9 +165,9 @@ impl Writer<'_> {
         let rest = self.dispatch(site, result, &[], place)?;
         Some(match rest.mentions(result.id) {
             true if step.has_hole() => bind(Name::fixed("it"), result, step, &rest),
-            true => bind(self.idiom.name_for(result.ty), result, step, &rest),
-            false if result.ty == Type::unit() && rest == Term::unit() && !step.has_hole() => step,
-            false => self.idiom.sequence(step, result.ty, rest),
+            true => self.idiom.binding(result, step, &rest),
+
+            false => self.sequence(step, result.ty, rest),
         })
     }
 
@@ -187,14 +189,15 @@ impl Writer<'_> {
             let rest = self.dispatch(entry, subject, &[], Place { result: entry.ty, exit: None })?;
             let escape = Term::new(Kind::Throw(ty, [Term::var(0), Term::symbol(out)]));
             let capture = Term::new(Kind::Callcc(Name::fixed("k"), ty, escape));
-            let code = bind(self.idiom.name_for(ty), subject, capture, &rest);
+            let code = self.idiom.binding(subject, capture, &rest);
             return Some(Term::new(Kind::Callcc(Name::fixed("out"), entry.ty, code.capture(&[out.id]))));
         }
         let signature = self.idiom.signature(entry.ty, || self.supply.abstract_type())?;
         let subject = self.fresh(signature.argument);
         let body =
             self.dispatch(entry, subject, &signature.types, Place { result: signature.result, exit: None })?;
-        Some(self.idiom.function(entry.ty, &signature.types, subject, &body))
+        let code = self.idiom.function(entry.ty, &signature.types, subject, &body)?;
+        Some(self.nested(code, entry.ty))
     }
 
     fn catching(&self, exit: Symbol, name: Name, code: Term) -> Term {
@@ -205,16 +208,20 @@ impl Writer<'_> {
     }
 
     /// `clock := now + 1; rest`
-    fn tick(&self, now: Term, rest: Term) -> Term {
+    fn tick(&mut self, now: Term, rest: Term) -> Term {
         let later = Operator::Add.term(now, Term::int(1));
-        self.idiom.sequence(self.idiom.write(self.clock, later), Type::unit(), rest)
+        self.assigning(self.clock, later, rest)
+    }
+
+    fn assigning(&mut self, cell: Symbol, value: Term, rest: Term) -> Term {
+        self.sequence(Term::new(Kind::Write([Term::symbol(cell), value])), Type::unit(), rest)
     }
 }
 
 /// A cell starts with a function that diverges, so it keeps any other value behind a function.
 impl Writer<'_> {
     fn content_type(&self, ty: Type) -> Type {
-        if self.idiom.is_function(ty) { ty } else { self.idiom.function_type(Type::unit(), ty) }
+        if self.idiom.is_function(ty) { ty } else { self.idiom.thunk_type(ty) }
     }
 
     fn fetch(&mut self, name: Symbol) -> Option<Term> {
@@ -223,18 +230,18 @@ impl Writer<'_> {
             return Some(Term::symbol(name));
         }
         let content = self.content_type(name.ty);
-        let cell = self.fresh(self.idiom.cell_type(content));
-        let found = self.idiom.read(self.stored.entry(name.id).or_insert((name.ty, cell)).1);
+        let cell = self.fresh(Type::unary(Wrapper::Ref, content));
+        let found = read(self.stored.entry(name.id).or_insert((name.ty, cell)).1);
         if content == name.ty { Some(found) } else { self.idiom.call(found, content, Term::unit()) }
     }
 
-    fn storing(&mut self, name: Symbol, rest: Term) -> Term {
-        let Some(&(_, cell)) = self.stored.get(&name.id) else { return rest };
+    fn storing(&mut self, name: Symbol, rest: Term) -> Option<Term> {
+        let Some(&(_, cell)) = self.stored.get(&name.id) else { return Some(rest) };
         let (content, mut value) = (self.content_type(name.ty), Term::symbol(name));
         if content != name.ty {
-            value = self.idiom.function(content, &[], self.fresh(Type::unit()), &value);
+            value = self.idiom.function(content, &[], self.fresh(Type::unit()), &value)?;
         }
-        self.idiom.sequence(self.idiom.write(cell, value), Type::unit(), rest)
+        Some(self.assigning(cell, value, rest))
     }
 
     /// Allocates the cells that belong here, going by the latest abstract type that each one needs.
@@ -245,11 +252,15 @@ impl Writer<'_> {
             let content = self.content_type(ty);
             let signature = self.idiom.signature(content, || self.supply.abstract_type())?;
             let (parameter, omega) = (self.fresh(signature.argument), self.idiom.omega(signature.result));
-            let nothing = self.idiom.function(content, &signature.types, parameter, &omega);
-            code = bind(Name::fixed("saved"), cell, self.idiom.allocate(content, nothing), &code);
+            let nothing = self.idiom.function(content, &signature.types, parameter, &omega)?;
+            code = bind(Name::fixed("saved"), cell, Term::new(Kind::Allocate(content, nothing)), &code);
         }
         Some(code)
     }
+}
+
+fn read(cell: Symbol) -> Term {
+    Term::new(Kind::Read(Term::symbol(cell)))
 }
 
 fn bind(name: Name, variable: Symbol, bound: Term, body: &Term) -> Term {

@@ -1,6 +1,6 @@
 //! Code that takes a value apart as a pattern says, and code that tests it against one.
 
-use super::{Writer, bind};
+use super::Writer;
 use crate::calculus::{Arm, Former, Kind, Name, Quantifier, Term, Type, deep};
 
 impl Writer<'_> {
@@ -13,7 +13,7 @@ impl Writer<'_> {
             Kind::Symbol(name) if subject.is_value() => {
                 rest.map_symbols(|symbol| (symbol.id == name.id).then(|| subject.clone()))
             }
-            Kind::Symbol(name) => bind(self.idiom.name_for(name.ty), *name, subject, &rest),
+            Kind::Symbol(name) => self.idiom.binding(*name, subject, &rest),
             _ => {
                 let omega = self.idiom.omega(result);
                 self.opening(subject, pattern, [rest, omega], &mut |this, _, subject, part, rest| {
@@ -65,6 +65,7 @@ impl Writer<'_> {
         visit: &mut dyn FnMut(&mut Self, usize, Term, &Term, Term) -> Term,
     ) -> Term {
         deep(|| match pattern.kind() {
+            Kind::Fold(ty, inside) if ty.wrapped().is_some() => visit(self, 0, subject.unbox(), inside, yes),
             Kind::Fold(_, inside) => visit(self, 0, subject.unfold(), inside, yes),
             Kind::Inject(side, sum, payload) => {
                 let variable = self.fresh(sum.built_by(Former::Sum).map_or(*sum, |parts| parts[*side]));

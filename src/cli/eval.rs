@@ -66,7 +66,10 @@ impl Eval {
         match run {
             Ok(trace) if trace.term.is_value() => {
                 let mut printer = Printer::default();
-                let value = printer.checked_term(&trace.term, &[]);
+                let value = printer.checked_term(
+                    if trace.term.program().has_cells() { &trace.term } else { trace.term.program() },
+                    &[],
+                );
                 say!(
                     "{}value    {value}\nsteps    {}\nhorizon  {}",
                     printer.preamble(),

@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use im::OrdMap;
 
-use super::value::{Env, Shape, Value};
+use super::env::Env;
+use super::value::{Shape, Value};
 use super::{Contraction, Control, Machine};
 use crate::calculus::{Cell, Heap, Kind, Operator, Size, Steps, Term, Test, Type};
 
@@ -85,12 +86,12 @@ impl<'t> Machine<'t> {
     }
 
     /// The step of the `callcc` that the machine stands at, if it does and may take one.
-    pub(super) fn capture(&mut self, limit: Steps) -> Option<Contraction<'t>> {
-        let Control::Evaluate(term, env) = &self.control else { return None };
+    pub(super) fn capture(&mut self, control: &Control<'t>, limit: Steps) -> Option<Contraction<'t>> {
+        let Control::Evaluate(term, env) = control else { return None };
         let (Kind::Callcc(_, ty, body), true) = (term.kind(), self.steps < limit) else { return None };
         let removed = env.size_of(term, 0);
         let rest = Size(self.size.0.saturating_sub(removed.0));
-        let stack = Shape::Stack(env.close_type(*ty), self.stack.clone(), rest);
+        let stack = Shape::Stack(env.close_type(*ty), self.stack.capture(), rest);
         let env = env.clone().with(Value::new(stack, &self.tally));
         Some(Contraction { removed, added: env.size_of(body, 0), next: Control::Evaluate(body, env) })
     }
@@ -102,10 +103,10 @@ impl<'t> Machine<'t> {
             }
             _ => {
                 let (body, env) = (continuation.as_continuation()?, Env::default().with(value.clone()));
-                (Vec::new(), env.size_of(body, 0), Control::Evaluate(body, env))
+                (Default::default(), env.size_of(body, 0), Control::Evaluate(body, env))
             }
         };
-        self.stack = stack;
+        self.stack.restore(stack);
         Some(Contraction { next, removed: self.size, added })
     }
 }

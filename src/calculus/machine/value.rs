@@ -1,4 +1,4 @@
-//! The machine's values and environments, and how to read them back as terms.
+//! The machine's values, and how to read them back as terms.
 
 use std::cell::{Cell, OnceCell};
 use std::hash::BuildHasher;
@@ -6,10 +6,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::Frame;
-use crate::calculus::{
-    self, Boundary, Fact, Filling, Former, Kind, Polynomial, Side, Size, Term, Type, Var, deep,
-};
+use super::env::Env;
+use super::stack::Captured;
+use crate::calculus::{self, Boundary, Fact, Former, Kind, Polynomial, Side, Size, Term, Type, Var, deep};
 
 #[derive(Clone)]
 pub enum Value<'t> {
@@ -57,7 +56,7 @@ pub enum Shape<'t> {
     /// A value with no parts that a run has made: a location, or a large or symbolic integer.
     Made(Term),
     /// A captured evaluation context, with the type of its hole and the size of the rest.
-    Stack(Type, Vec<Frame<'t>>, Size),
+    Stack(Type, Captured<'t>, Size),
     #[default]
     Dropped,
 }
@@ -85,6 +84,7 @@ impl<'t> Value<'t> {
         }))
     }
 
+    #[inline]
     pub fn size(&self) -> Size {
         match self {
             Value::Quoted(term) => term.size(),
@@ -94,6 +94,7 @@ impl<'t> Value<'t> {
         }
     }
 
+    #[inline]
     pub fn shape(&self) -> Option<&Shape<'t>> {
         match self {
             Value::Built(built) => Some(&built.shape),
@@ -109,6 +110,7 @@ impl<'t> Value<'t> {
     }
 
     /// Whether an `if` or an `if0` takes its first branch on this value.
+    #[inline]
     pub fn condition(&self, test: &Kind) -> Option<bool> {
         match (test, self) {
             (Kind::If(..), Value::Bool(value)) => Some(*value),
@@ -124,6 +126,7 @@ impl<'t> Value<'t> {
         }
     }
 
+    #[inline]
     pub fn as_word(&self) -> Option<i64> {
         match self {
             Value::Int(word) => Some(*word),
@@ -197,9 +200,25 @@ impl<'t> Value<'t> {
     }
 
     /// The body of a lambda, and the environment that it was closed in.
+    #[inline]
     pub fn as_lambda(&self) -> Option<(&'t Term, Env<'t>)> {
-        let (Kind::Lambda(_, _, body), env) = self.code()? else { return None };
+        let code = if let Some(Shape::Closure(lambda, env)) = self.shape() {
+            (lambda.kind(), env.clone())
+        } else {
+            self.code()?
+        };
+        let (Kind::Lambda(_, _, body), env) = code else { return None };
         Some((body, env))
+    }
+
+    #[inline]
+    pub fn body(&self) -> Option<&'t Term> {
+        let kind = if let Some(Shape::Closure(lambda, _)) = self.shape() {
+            Some(lambda.kind())
+        } else {
+            self.quoted()
+        };
+        if let Some(Kind::Lambda(_, _, body)) = kind { Some(body) } else { Some(self.as_lambda()?.0) }
     }
 
     /// An abstraction, with the types that it has been applied to in its environment.
@@ -218,8 +237,11 @@ impl<'t> Value<'t> {
     pub fn digest(&self) -> u64 {
         let built = match self {
             _ if let Some(word) = self.as_word() => return FxBuildHasher.hash_one(word),
+            Value::Quoted(term) if let Kind::Bool(holds) = term.kind() => return u64::from(*holds),
+            Value::Bool(holds) => return u64::from(*holds),
+            Value::Int(_) | Value::Unit => return 2,
+            Value::Quoted(term) if let Kind::Unit = term.kind() => return 2,
             Value::Quoted(term) => return term.digest(),
-            Value::Int(_) | Value::Bool(_) | Value::Unit => return self.term().digest(),
             Value::Type(ty) => return FxBuildHasher.hash_one(ty),
             Value::Built(built) => built,
         };
@@ -239,7 +261,7 @@ impl<'t> Value<'t> {
                     .filter_map(|index| env.get(Var(index)))
                     .fold(lambda.digest(), |digest, value| mix(digest, value.digest())),
                 Shape::Made(term) => term.digest(),
-                Shape::Stack(_, frames, size) => mix(frames.len() as u64, size.0),
+                Shape::Stack(_, frames, size) => mix(frames.height() as u64, size.0),
                 Shape::Dropped => 0,
             });
             built.digest.set(digest | 1);
@@ -271,7 +293,7 @@ impl<'t> Value<'t> {
             }
             Shape::Made(term) => term.clone(),
             Shape::Stack(ty, frames, _) => {
-                Term::new(Kind::Continuation(Term::lambda("x", *ty, Frame::all_around(frames, Term::var(0)))))
+                Term::new(Kind::Continuation(Term::lambda("x", *ty, frames.around(Term::var(0)))))
             }
             Shape::Dropped => Term::unit(),
         };
@@ -283,68 +305,5 @@ impl Drop for Built<'_> {
     fn drop(&mut self) {
         let shape = std::mem::take(&mut self.shape);
         deep(|| drop(shape));
-    }
-}
-
-/// The values of the variables in scope, innermost first.
-#[derive(Clone, Default)]
-pub struct Env<'t>(Option<Rc<(Value<'t>, Env<'t>)>>);
-
-impl<'t> Env<'t> {
-    pub fn with(self, value: Value<'t>) -> Env<'t> {
-        Env(Some(Rc::new((value, self))))
-    }
-
-    pub fn get(&self, var: Var) -> Option<&Value<'t>> {
-        let mut binding = self.0.as_deref()?;
-        for _ in 0..var.0 {
-            binding = binding.1.0.as_deref()?;
-        }
-        Some(&binding.0)
-    }
-
-    /// `term`, which stands under `binders` binders of its own, with the environment substituted in.
-    pub fn close(&self, term: &Term, binders: u32) -> Term {
-        term.replace_free(binders, &mut |var| self.filling(var))
-    }
-
-    pub fn close_type(&self, ty: Type) -> Type {
-        if ty.is_closed() { ty } else { ty.replace_free(0, &mut |var| self.filling(var)) }
-    }
-
-    fn filling(&self, var: Var) -> Filling {
-        match self.get(var) {
-            Some(Value::Type(ty)) => Filling::Type(*ty),
-            Some(value) => Filling::Term(value.term()),
-            None => Filling::Var(var),
-        }
-    }
-
-    /// The size of `close(term, binders)`, without building it.
-    pub fn size_of(&self, term: &Term, binders: u32) -> Size {
-        match term.kind() {
-            _ if !term.has_exposed_from(Var(binders)) => term.size(),
-            Kind::Var(var) => self.get(Var(var.0 - binders)).map_or(Size(1), Value::size),
-            kind => {
-                let mut size = Size(1);
-                let mut add = || kind.each(|part, binds| size += self.size_of(part, binders + binds));
-                if term.size() > Size(64) {
-                    deep(add)
-                } else {
-                    add()
-                }
-                size
-            }
-        }
-    }
-}
-
-/// Unlinks the bindings in a loop, since a scope can be as deep as a term.
-impl Drop for Env<'_> {
-    fn drop(&mut self) {
-        let mut next = self.0.take();
-        while let Some((_, mut rest)) = next.and_then(Rc::into_inner) {
-            next = rest.0.take();
-        }
     }
 }

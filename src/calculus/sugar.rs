@@ -166,6 +166,8 @@ impl Namer {
             Kind::Hole(ty) if !ty.is_computation() && dialect.has(Features::FORALL) => {
                 return Some(term.clone());
             }
+            // As a term it is remembered, so a value that is shared is visited once.
+            _ if term.is_value() && !is_result(term) && term.nodes() > 64 => return self.term(term, side),
             _ if is_built && !is_result(term) => return deep(|| self.step(term, side, named)),
             _ => self.single_step(term, side, named)?,
         };

@@ -75,6 +75,10 @@ impl Translator {
 
     /// Translates a term whose free variables are `scope`, innermost last. They keep their numbers.
     pub fn apply(&self, pass: Pass, term: &Term, scope: &[Free]) -> Translated {
+        // Only erasure keeps what a term shares.
+        if term.nodes() > LARGEST && self.translation.scheme != Scheme::Erasing {
+            return Err(Failure::TooLarge);
+        }
         if let Scheme::Staged(_) = self.translation.scheme {
             return staged::apply(self.translation, pass, term, scope);
         }

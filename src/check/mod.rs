@@ -20,7 +20,7 @@ pub mod transport;
 use std::time::{Duration, Instant};
 
 use self::budget::{Effort, Meter};
-use self::kripke::Pace;
+use self::kripke::Attempts;
 use self::search::Search;
 use crate::calculus::stepper;
 use crate::claim::{Assertion, Claim, Expectation};
@@ -94,35 +94,24 @@ pub fn check(assertion: &Assertion, settings: &Settings) -> Witness {
     let judgement = Judgement::of(assertion);
     let mut rounds = Effort::rounds(settings).into_iter();
     let mut search = Search::new(assertion, Meter::new(Effort::NONE, deadline));
-    let comparison = assertion.comparison().filter(|_| search.kernel.has_effects());
-    let mut attempt: Option<kripke::Attempt> = None;
+    let mut attempts = Attempts::new(assertion, deadline);
     loop {
         let effort = rounds.next().unwrap_or(Effort::NONE);
-        if let Some(comparison) =
-            comparison.filter(|_| attempt.as_ref().is_none_or(|earlier| earlier.was_cut))
-        {
-            attempt = Some(kripke::attempt(assertion, comparison, Pace::Unrolled, effort, deadline));
-        }
-        if let Some(proof) = attempt.take_if(|attempt| attempt.witness.verdict() == Verdict::Proved) {
-            return proof.into_witness(None);
+        if let Some(proof) = attempts.direct(effort) {
+            return proof;
         }
         let root = search.round(&judgement, Meter::new(effort, deadline));
-        let was_cut = attempt.as_ref().is_some_and(|attempt| attempt.was_cut);
-        search.meter.was_cut |= was_cut;
-        if let Some(comparison) = comparison.filter(|_| was_cut && search.verdict(root).truth().is_none())
-            && let Some(proof) = kripke::by_induction(assertion, comparison, effort, deadline)
+        search.meter.was_cut |= attempts.were_cut();
+        let (verdict, meter) = (search.verdict(root), &search.meter);
+        tracing::info!(%verdict, goals = meter.explored.goals, plays = meter.explored.plays, fuel = %effort.fuel, "round ends");
+        if verdict.truth().is_none()
+            && let Some(proof) = attempts.inductive(effort)
         {
             return proof;
         }
-        let (verdict, meter) = (search.verdict(root), &search.meter);
-        tracing::info!(%verdict, goals = meter.explored.goals, plays = meter.explored.plays, fuel = %effort.fuel, "round ends");
         let could_do_more = (meter.was_cut || meter.ran_out_of_fuel) && !meter.is_late() && !effort.is_last;
         if verdict.truth().is_some() || !could_do_more {
-            let found = confirmed(search.witness(root), assertion);
-            return match attempt.filter(|_| verdict != Verdict::Proved) {
-                Some(attempt) => attempt.into_witness(Some((found, meter))),
-                None => found,
-            };
+            return attempts.conclude(confirmed(search.witness(root), assertion), meter);
         }
     }
 }

@@ -120,10 +120,9 @@ impl Prover<'_> {
     fn bind(&mut self, goal: &Judgement, now: &Situation, side: Side, path: Path) -> Proof {
         let ty = self.kernel.typer(side).type_of(now.redex(side));
         let ty = ty.ok_or_else(|| Failure::at(goal, Cause::Stuck, "the recursive call has no type"))?;
-        let cells =
-            Side::BOTH.map(|side| super::turn::private_cells(now, side, [now.redex(side)].into_iter()));
+        let cells = Side::BOTH.map(|side| super::turn::private_cells(now, side, now.redex(side)));
         if cells.iter().any(|cells| !cells.is_empty()) {
-            return self.claim_island(goal, now, cells, path);
+            return self.claim_island(goal, now, &[cells], path);
         }
         let mut bind =
             |prover: &mut Self, arrivals| prover.by(goal, Move::Bind { frames: [0; 2], ty, arrivals }, path);

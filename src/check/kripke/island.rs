@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::draft::{Draft, Label, Row, Style};
 use super::transitions::{Transitions, Vocabulary};
-use super::turn::Turn;
+use super::turn::{Cells, Turn, union};
 use super::{Cause, Failure, Path, Proof, Prover};
 use crate::calculus::{Cell, Powers, Side, Term};
 use crate::logic::kripke::{Arrival, Island, Move, Place, Situation, Standing, State};
@@ -122,17 +122,19 @@ impl Inference {
 }
 
 impl Prover<'_> {
-    /// Puts the cells under an island: a hinted one, or else one inferred in ever finer styles.
+    /// Puts all the cells under a hinted island, or else the first group under one that is inferred in ever
+    /// finer styles. Independent state gets islands of its own, whose states do not multiply.
     pub(super) fn claim_island(
         &mut self,
         goal: &Judgement,
         now: &Situation,
-        cells: [Vec<Cell>; 2],
+        groups: &[Cells],
         path: Path,
     ) -> Proof {
-        if let Some(proof) = self.claim_as_hinted(goal, now, &cells, path) {
+        if let Some(proof) = self.claim_as_hinted(goal, now, &union(groups), path) {
             return proof;
         }
+        let (cells, mut is_involved) = (groups.first().cloned().unwrap_or_default(), true);
         let styles = [
             Style::PLAIN,
             Style { tells_inside_apart: true, ..Style::PLAIN },
@@ -143,7 +145,7 @@ impl Prover<'_> {
         let (number, mut plain) = (self.islands.len(), None::<Box<Inference>>);
         let name = format!("I{}", number + 1);
         let proof = self.first_of(styles, |prover, style| {
-            plain.as_ref().is_none_or(|plain| plain.suggests(style)).then_some(())?;
+            (is_involved && plain.as_ref().is_none_or(|plain| plain.suggests(style))).then_some(())?;
             let source = Source::Inference(Box::new(prover.inference(now, &cells, style)));
             prover.islands.push(IslandDraft { name: name.clone(), source });
             let proof = loop {
@@ -157,6 +159,9 @@ impl Prover<'_> {
                 }
             };
             if let (None, Source::Inference(inference)) = (&plain, prover.islands.pop()?.source) {
+                let goal = proof.as_ref().err().and_then(|failure| super::situation(&failure.goal).ok());
+                is_involved =
+                    goal.is_some_and(|now| now.islands.iter().any(|standing| standing.island.name == name));
                 plain = Some(inference);
             }
             Some(proof)

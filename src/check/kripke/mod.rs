@@ -3,8 +3,10 @@
 //! An island, a table or a general goal starts as small as it can be. Where the proof meets a case that
 //! it lacks, the case is added to its draft, and that part of the proof is made again.
 
+mod attempt;
 mod cut;
 mod draft;
+mod failure;
 mod head;
 mod hint;
 mod induction;
@@ -17,26 +19,25 @@ mod transitions;
 mod turn;
 mod values;
 
-use std::collections::BTreeSet;
 use std::time::Instant;
 
-use petgraph::graph::NodeIndex;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+pub use self::attempt::Attempts;
 use self::cut::Cuts;
-pub use self::induction::Pace;
+use self::failure::{Cause, Failure};
+use self::induction::Pace;
 use self::island::IslandDraft;
 use self::summary::SummaryDraft;
 use self::values::TableDraft;
-use super::budget::{Effort, Meter};
-use crate::arithmetic::Solver;
-use crate::calculus::{Integer, Kind, Term, deep, machine};
-use crate::claim::{Assertion, Comparison};
+use super::budget::Effort;
+use crate::calculus::{Integer, Kind, Term, deep};
+use crate::claim::Comparison;
 use crate::logic::kripke::{Move, Situation};
-use crate::logic::{Descent, Goal, Judgement, Kernel, Obstacle, Premise, Rule, Setting, Verdict, Why};
-use crate::witness::{Edge, Graph, Node, Witness, unguarded_cycle};
+use crate::logic::{Descent, Goal, Judgement, Kernel, Premise, Rule, Why};
+use crate::witness::Edge;
 
-pub struct Prover<'c> {
+struct Prover<'c> {
     kernel: Kernel,
     claim: &'c Comparison,
     effort: Effort,
@@ -72,25 +73,6 @@ impl GoalId {
 
 type Proof = Result<GoalId, Box<Failure>>;
 
-struct Failure {
-    cause: Cause,
-    note: String,
-    goal: Judgement,
-    /// The way from the goal back up.
-    trail: Vec<(Judgement, Rule, Edge)>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Cause {
-    /// No rule applies.
-    Stuck,
-    /// The path has more cases than this round allows.
-    TooDeep,
-    OutOfFuel,
-    /// The work or the time is spent, so nothing else is tried either.
-    Spent,
-}
-
 /// What lies between the claim and a goal.
 #[derive(Clone, Copy, Default)]
 struct Path {
@@ -108,108 +90,22 @@ struct Path {
     summary: Option<usize>,
 }
 
-/// A proof, or the way to where the search stopped, with whether a larger budget could get further.
-pub struct Attempt {
-    pub witness: Witness,
-    pub was_cut: bool,
-    remarks: Vec<String>,
-    goals: u64,
-}
-
-pub fn attempt(
-    assertion: &Assertion,
-    claim: &Comparison,
-    pace: Pace,
-    effort: Effort,
-    deadline: Option<Instant>,
-) -> Attempt {
-    let mut prover = Prover {
-        kernel: Kernel::new(Setting::of(assertion), machine::advance).for_claim(assertion),
-        claim,
-        effort,
-        deadline,
-        work: 0,
-        goals: Vec::new(),
-        cuts: Cuts::default(),
-        islands: Vec::new(),
-        tables: Vec::new(),
-        summaries: Vec::new(),
-        pace,
-        thresholds: constants(&claim.terms),
-        remarks: Vec::new(),
-    };
-    prover.kernel.solver = Solver::until(deadline);
-    let proof = prover.prove(&Judgement::of(assertion), Path::default());
-    tracing::debug!(
-        ?pace,
-        goals = prover.work,
-        failure = proof.as_ref().err().map(|failure| &failure.note),
-        "attempt ends"
-    );
-    let was_cut = proof.as_ref().is_err_and(|failure| failure.cause != Cause::Stuck);
-    let graph = proof.map_or_else(|failure| failure.graph(), |root| prover.graph(root));
-    let mut witness = Witness { setting: prover.kernel.setting().clone(), graph };
-    if unguarded_cycle(&witness.graph).is_some() {
-        witness.retract("the proof that was found has an unguarded cycle");
-    }
-    prover.remarks.extend(prover.unused_hints(&witness));
-    if witness.verdict() != Verdict::Proved {
-        prover.remarks.extend(prover.kernel.solver.advice());
-    }
-    Attempt { witness, was_cut, remarks: prover.remarks, goals: prover.work }
-}
-
-/// A proof by induction on recursive functions, at the first pace that gives one.
-pub fn by_induction(
-    assertion: &Assertion,
-    claim: &Comparison,
-    effort: Effort,
-    deadline: Option<Instant>,
-) -> Option<Witness> {
-    let is_recursive = parts(&claim.terms).any(|kind| matches!(kind, Kind::Fix(..)));
-    let mut attempts = Pace::INDUCTIVE
-        .into_iter()
-        .filter(|_| is_recursive)
-        .map(|pace| attempt(assertion, claim, pace, effort, deadline));
-    Some(attempts.find(|attempt| attempt.witness.verdict() == Verdict::Proved)?.into_witness(None))
-}
-
-impl Attempt {
-    /// With `opposition`, what the search for a counterexample came to.
-    pub fn into_witness(self, opposition: Option<(Witness, &Meter)>) -> Witness {
-        let Attempt { mut witness, mut remarks, goals, .. } = self;
-        let root = witness.root();
-        match opposition {
-            Some((found, _)) if found.verdict() == Verdict::Refuted => {
-                remarks.retain(|remark| remark.starts_with("hint"));
-                witness = found;
-            }
-            Some((found, meter)) => {
-                if found.verdict() == Verdict::Unknown || meter.is_late() {
-                    witness.graph[root].verdict = Verdict::Unknown;
-                }
-                remarks.push(meter.summary_with(goals));
-            }
-            None => {}
-        }
-        let note = &mut witness.graph[root].note;
-        *note = note.take().into_iter().chain(remarks).reduce(|earlier, later| earlier + "\n" + &later);
-        witness
-    }
-}
-
 impl Prover<'_> {
     fn prove(&mut self, goal: &Judgement, path: Path) -> Proof {
         self.work += 1 + goal.goal.terms().iter().map(|term| term.size().0.min(1 << 16)).sum::<u64>() / 256;
-        let [goals, forks] =
-            if self.pace == Pace::Unrolled { [self.effort.candidates as u64 * 4, 3] } else { [3, 5] };
-        if self.work > self.effort.goals.saturating_mul(goals) {
+        let (most_work, most_forks) = match self.pace {
+            Pace::Unrolled => {
+                (self.effort.goals.saturating_mul(4 * self.effort.candidates as u64), self.effort.depth / 3)
+            }
+            _ => (self.effort.goals.saturating_mul(3), self.effort.depth / 5),
+        };
+        if self.work > most_work {
             return Err(Failure::at(goal, Cause::Spent, "the search for a proof reached its bounds here"));
         }
-        if self.work.is_multiple_of(16) && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Failure::at(goal, Cause::Spent, "the time ran out: raise --timeout"));
         }
-        if path.forks > self.effort.depth / forks {
+        if path.forks > most_forks {
             return Err(Failure::at(goal, Cause::TooDeep, "the cases on this path do not come to an end"));
         }
         deep(|| match &goal.goal {
@@ -314,61 +210,6 @@ impl Prover<'_> {
         }
         first.map(Err)
     }
-
-    fn graph(&self, root: GoalId) -> Graph {
-        let node = |id: GoalId| {
-            let Justified { judgement, rule, .. } = &self.goals[id.0];
-            Node {
-                judgement: judgement.clone(),
-                verdict: Verdict::Proved,
-                rule: Some(rule.clone()),
-                note: None,
-            }
-        };
-        let mut graph = Graph::default();
-        let mut indices: FxHashMap<GoalId, NodeIndex> =
-            [(root, graph.add_node(node(root)))].into_iter().collect();
-        let mut pending = vec![root];
-        while let Some(id) = pending.pop() {
-            for &(edge, target) in &self.goals[id.0].premises {
-                let to = *indices.entry(target).or_insert_with(|| {
-                    pending.push(target);
-                    graph.add_node(node(target))
-                });
-                graph.add_edge(indices[&id], to, edge);
-            }
-        }
-        graph
-    }
-}
-
-impl Failure {
-    fn at(goal: &Judgement, cause: Cause, note: impl Into<String>) -> Box<Failure> {
-        Box::new(Failure { cause, note: note.into(), goal: goal.clone(), trail: Vec::new() })
-    }
-
-    fn refused(goal: &Judgement, obstacle: Obstacle) -> Box<Failure> {
-        Failure::at(goal, Cause::Stuck, obstacle.to_string())
-    }
-
-    /// The path from the claim down to the goal. What was proved beside it may rest on it, and is left out.
-    fn graph(self) -> Graph {
-        let verdict = if self.cause == Cause::OutOfFuel { Verdict::Unknown } else { Verdict::Bounded };
-        let (mut graph, mut above) = (Graph::default(), None);
-        let trail = self
-            .trail
-            .into_iter()
-            .rev()
-            .map(|(judgement, rule, edge)| (judgement, Some(rule), None, Some(edge)));
-        for (judgement, rule, note, edge) in trail.chain([(self.goal, None, Some(self.note), None)]) {
-            let node = graph.add_node(Node { judgement, verdict, rule, note });
-            if let Some((from, edge)) = above {
-                graph.add_edge(from, node, edge);
-            }
-            above = edge.map(|edge| (node, edge));
-        }
-        graph
-    }
 }
 
 fn situation(goal: &Judgement) -> Result<&Situation, Box<Failure>> {
@@ -376,12 +217,6 @@ fn situation(goal: &Judgement) -> Result<&Situation, Box<Failure>> {
         return Err(Failure::at(goal, Cause::Stuck, "no rule applies"));
     };
     Ok(now)
-}
-
-fn constants(terms: &[Term; 2]) -> Vec<Integer> {
-    let numbers = parts(terms)
-        .filter_map(|kind| if let Kind::Int(number) = kind { Some(number.clone()) } else { None });
-    BTreeSet::from_iter(numbers).into_iter().collect()
 }
 
 /// Each node of the terms, once.

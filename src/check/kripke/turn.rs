@@ -1,10 +1,15 @@
 //! Goals whose programs hand control to the opponent, by a call or by a return.
 
+use std::collections::BTreeSet;
+
 use super::draft::Label;
 use super::{Cause, Failure, GoalId, Path, Proof, Prover};
-use crate::calculus::{Cell, Origin, Powers, Side, Term, Type, TypeKind};
+use crate::calculus::{Cell, Heap, Origin, Powers, Side, Term, Type, TypeKind};
 use crate::logic::kripke::{Aim, Arrival, Leaf, Move, Situation, Table};
 use crate::logic::{Applied, Judgement, Obstacle};
+
+/// For each side, in the order of their allocation.
+pub type Cells = [Vec<Cell>; 2];
 
 /// How the two sides give up control.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,8 +100,8 @@ impl Prover<'_> {
             return Err(Failure::at(goal, Cause::Stuck, "one side goes on where the other has dropped out"));
         }
         let exposed = exposed_cells(now, turn, &leaves);
-        if exposed.iter().any(|cells| !cells.is_empty()) || (now.survivor.is_some() && !is_recorded) {
-            return self.claim_island(goal, now, exposed, path);
+        if !exposed.is_empty() || (now.survivor.is_some() && !is_recorded) {
+            return self.claim_island(goal, now, &exposed, path);
         }
         self.arrive(
             goal,
@@ -164,29 +169,38 @@ fn handed_over(now: &Situation, turn: Turn, choices: &[Option<Table>]) -> Applie
     }
 }
 
-/// The private cells that the opponent could get at from now on, in the order of their allocation.
-fn exposed_cells(now: &Situation, turn: Turn, leaves: &[Leaf]) -> [Vec<Cell>; 2] {
+/// The private cells that the opponent could get at from now on, in groups that no value joins.
+fn exposed_cells(now: &Situation, turn: Turn, leaves: &[Leaf]) -> Vec<Cells> {
+    let values = leaves
+        .iter()
+        .filter_map(|leaf| if let Leaf::Opaque(_, values) = leaf { Some(values.each_ref()) } else { None });
+    let is_resumed_freely = turn == Turn::Call && now.powers == Powers::Control;
+    let mut groups: Vec<Cells> = Vec::new();
+    for roots in values.chain(is_resumed_freely.then(|| now.terms.each_ref().map(Term::program))) {
+        let own = Side::BOTH.map(|side| private_cells(now, side, roots[side]));
+        let meets = |group: &mut Cells| {
+            Side::BOTH.into_iter().any(|side| group[side].iter().any(|cell| own[side].contains(cell)))
+        };
+        let joined = union(&Vec::from_iter(groups.extract_if(.., meets).chain([own.clone()])));
+        groups.extend(joined.iter().any(|cells| !cells.is_empty()).then_some(joined));
+    }
+    groups
+}
+
+pub(super) fn union(groups: &[Cells]) -> Cells {
     Side::BOTH.map(|side| {
-        let values = leaves
-            .iter()
-            .filter_map(|leaf| if let Leaf::Opaque(_, values) = leaf { Some(&values[side]) } else { None });
-        let is_resumed_freely = turn == Turn::Call && now.powers == Powers::Control;
-        private_cells(now, side, values.chain(is_resumed_freely.then(|| now.terms[side].program())))
+        BTreeSet::from_iter(groups.iter().flat_map(|group| &group[side]).copied()).into_iter().collect()
     })
 }
 
-pub(super) fn private_cells<'t>(
-    now: &Situation,
-    side: Side,
-    roots: impl Iterator<Item = &'t Term>,
-) -> Vec<Cell> {
-    let (roots, heap) =
-        (Vec::from_iter(roots.filter(|root| root.has_cells()).cloned()), now.terms[side].heap());
-    let is_private = |cell: Cell| now.governed(side).all(|own| own != cell);
-    let private = crate::calculus::Heap::from_iter(
-        heap.iter().filter(|(cell, _)| is_private(*cell)).map(|(cell, value)| (cell, value.clone())),
-    );
-    let mut cells = private.reachable(&roots);
+pub(super) fn private_cells(now: &Situation, side: Side, root: &Term) -> Vec<Cell> {
+    if !root.has_cells() {
+        return Vec::new();
+    }
+    let heap = now.terms[side].heap();
+    let private = heap.iter().filter(|(cell, _)| now.governed(side).all(|own| own != *cell));
+    let private = Heap::from_iter(private.map(|(cell, value)| (cell, value.clone())));
+    let mut cells = private.reachable([root]);
     cells.retain(|&cell| private.get(cell).is_some());
     cells.sort_unstable();
     cells

@@ -6,7 +6,7 @@ use super::{
     Applied, Branch, Datum, Descent, Env, Goal, Hypothesis, Index, Judgement, Kernel, Logic, Obstacle,
     Premise, Step, Why, Worlds,
 };
-use crate::calculus::{Former, Origin, Side, Supply, Term, Type, TypeKind};
+use crate::calculus::{Features, Former, Origin, Side, Supply, Term, Type, TypeKind};
 use crate::relation::{Atom, Binder, Definition, Domain, Formula, FormulaId};
 use crate::syntax::ast::Connective;
 
@@ -215,10 +215,12 @@ impl Kernel {
             Domain::Values => Ok(self.generic_values(ty, supply)),
             // An unknown term is the body of an unknown thunk.
             Domain::Terms => Ok(Some(Side::BOTH.map(|side| {
-                Term::call(
-                    supply.fresh(Type::arrow(Type::unit(), types[side]), languages[side]),
-                    Term::unit(),
-                )
+                let (ty, argument) = if languages[side].has(Features::UNIT) {
+                    (Type::unit(), Term::unit())
+                } else {
+                    (Type::bool(), Term::bool(true))
+                };
+                Term::call(supply.fresh(Type::arrow(ty, types[side]), languages[side]), argument)
             }))),
             Domain::Continuations => Err(Obstacle::Refused("there are infinitely many continuations")),
         }

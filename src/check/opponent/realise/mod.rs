@@ -80,8 +80,9 @@ impl<'s, 'k> Realiser<'s, 'k> {
     /// The evaluation context that hands its value to `body`.
     pub fn continuation(&mut self, value: Received, body: NodeId) -> Option<Term> {
         let hole = Term::hole(self.ty(value.sort)?);
+        // A whole program may have to pass a boundary, which needs its type. A member of K need not.
         let is_answer = self.style != Style::Compact
-            && !self.language().has(Features::LET)
+            && (!self.language().has(Features::LET) || matches!(value.sort, Sort::Related { .. }))
             && !self.language().observes_booleans();
         let context = self.bind(value, hole, body, is_answer)?;
         Some(if self.style == Style::Compact { context.apply(Term::unit()) } else { context })

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::template::calls_in;
 use super::{Aim, Ends, Generalisation, Place, Play, Shared, Situation, Standing, Template, is_junk};
 use crate::calculus::{Cell, Fact, Features, Heap, Kind, Polynomial, Side, Symbol, SymbolId, Term, Type};
 use crate::claim::Direction;
@@ -72,10 +73,20 @@ impl Situation {
     pub fn live_symbols(&self) -> Vec<Symbol> {
         let mut live = Vec::from_iter(self.terms.iter().flat_map(Term::symbols).chain(self.rigid_symbols()));
         live.extend(self.integers().flat_map(Polynomial::symbols).map(Symbol::integer));
-        if let Aim::Ends(ends, _) = &self.aim {
-            live.extend(ends.template.free_symbols());
-        }
+        live.extend(self.ends().into_iter().flat_map(|ends| ends.template.free_symbols()));
         live
+    }
+
+    /// Those, and the symbols of the answers.
+    fn symbols(&self) -> Vec<Symbol> {
+        self.live_symbols().into_iter().chain(self.answered().flat_map(Term::symbols)).collect()
+    }
+
+    /// Whether the goal is about a value for each of these. To bring in any other symbol is to assume
+    /// that its type has values, which only integers and junk are sure to have.
+    pub(super) fn has_values_for(&self, symbols: impl IntoIterator<Item = Symbol>) -> bool {
+        let own = std::cell::LazyCell::new(|| self.symbols());
+        symbols.into_iter().all(|symbol| symbol.is_integer() || is_junk(symbol) || own.contains(&symbol))
     }
 
     fn drop_distant_facts(&mut self) {
@@ -83,9 +94,7 @@ impl Situation {
         self.answers.retain(
             |answer| matches!(answer.question.kind(), Kind::Call(function, _) if live.contains(&function.id)),
         );
-        let answered =
-            self.answers.iter().flat_map(|answer| [&answer.question, &answer.value]).flat_map(Term::symbols);
-        live.extend(answered.map(|symbol| symbol.id));
+        live.extend(self.answered().flat_map(Term::symbols).map(|symbol| symbol.id));
         let mut distant: Vec<Vec<SymbolId>> =
             self.facts.iter().map(|fact| fact.polynomial().symbols()).collect();
         while let Some(near) = distant.iter_mut().find(|symbols| symbols.iter().any(|id| live.contains(id))) {
@@ -117,10 +126,13 @@ impl Play<'_> {
             !now.is_running() || (now.islands.is_empty() && now.shared.is_empty()),
             "the world has cells",
         )?;
-        let is_exit = |symbol: Symbol| symbol.ty.features().contains(Features::EMPTY);
-        require(!term.symbols().into_iter().any(is_exit), "the terms hold junk, or a context")?;
-        require(self.kernel.typer(Side::Left).has_type(&term, ty), "the terms do not have that type")
-            .map(|()| Vec::new())
+        require(self.is_well_typed(&term, ty), "the terms do not have that type").map(|()| Vec::new())
+    }
+
+    /// Whether the fundamental lemma covers the term. Junk and contexts have types in name only.
+    pub(super) fn is_well_typed(&mut self, term: &Term, ty: Type) -> bool {
+        term.symbols().iter().all(|symbol| !symbol.ty.features().contains(Features::EMPTY))
+            && self.kernel.typer(Side::Left).has_type(term, ty)
     }
 
     /// Whether two terms are the same, given the facts.
@@ -146,12 +158,11 @@ impl Play<'_> {
             general.rigid_symbols().iter().all(|symbol| values.get(symbol.id).is_none()),
             "an island's symbol is replaced",
         )?;
-        let answered = general
-            .answers
-            .iter()
-            .flat_map(|answer| [&answer.question, &answer.value])
-            .flat_map(Term::symbols);
-        for symbol in general.live_symbols().into_iter().chain(answered) {
+        // A function in its place would be entered, whatever became of the argument.
+        let described = general.ends().into_iter().flat_map(|ends| ends.template.terms());
+        let called = calls_in(general.terms.iter().chain(general.answered()).chain(described));
+        require(!called.iter().any(|&(function, _)| is_junk(function)), "junk is called")?;
+        for symbol in general.symbols() {
             require(
                 values.get(symbol.id).is_none_or(|value| self.may_stand_for(symbol, value)),
                 "a symbol cannot have that value",

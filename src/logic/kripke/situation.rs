@@ -94,8 +94,22 @@ impl Situation {
         }
     }
 
+    pub fn ends(&self) -> Option<&Ends> {
+        if let Aim::Ends(ends, _) = &self.aim { Some(ends) } else { None }
+    }
+
     pub fn rank(&self) -> Option<&Polynomial> {
-        if let Aim::Ends(ends, _) = &self.aim { ends.rank.as_ref() } else { None }
+        self.ends()?.rank.as_ref()
+    }
+
+    /// The questions that were answered, and their answers.
+    pub(super) fn answered(&self) -> impl Iterator<Item = &Term> {
+        self.answers.iter().flat_map(|answer| [&answer.question, &answer.value])
+    }
+
+    /// Whether the symbol is a parameter of some template.
+    pub(super) fn binds(&self, symbol: Symbol) -> bool {
+        self.templates().chain(self.ends().map(|ends| &ends.template)).any(|own| own.binds(symbol))
     }
 
     /// The cells of the islands, and the shared ones.
@@ -134,8 +148,7 @@ impl Situation {
     }
 
     pub fn supply(&self) -> Supply {
-        let answers = self.answers.iter().flat_map(|answer| [&answer.question, &answer.value]);
-        let mut supply = Supply::avoiding(self.terms.iter().chain(answers));
+        let mut supply = Supply::avoiding(self.terms.iter().chain(self.answered()));
         let polynomials = self.facts.iter().map(Fact::polynomial).chain(self.integers());
         polynomials.flat_map(Polynomial::symbols).for_each(|id| supply.reserve(id));
         for Standing { island, .. } in &self.islands {

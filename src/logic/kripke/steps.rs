@@ -4,8 +4,8 @@ use super::{Aim, Play, Shared, Situation, is_junk};
 use crate::calculus::divergence::Loop;
 use crate::calculus::stepper::Focus;
 use crate::calculus::{
-    Answer, Cell, Fact, Features, Filling, Former, Kind, Language, Origin, Powers, Side, Steps, Supply,
-    Symbol, Term, Test, Type, TypeKind, Wrapper,
+    Answer, Boundary, Cell, Fact, Features, Filling, Former, Kind, Language, Origin, Powers, Side, Steps,
+    Supply, Symbol, Term, Test, Type, TypeKind, Wrapper,
 };
 use crate::claim::Direction;
 use crate::logic::{Applied, Descent, Goal, Judgement, Kernel, Obstacle, Premise, Step, Why, require};
@@ -67,10 +67,10 @@ impl Situation {
     /// The symbol and the argument of a pending call that takes and gives data alone, and the type that it gives.
     pub fn question(&self, side: Side) -> Option<(Symbol, &Term, Type)> {
         let Kind::Call(function, argument) = self.redex(side).kind() else { return None };
-        let parts @ [_, result] = function.ty.built_by(Former::Arrow)?;
+        let [taken, result] = function.ty.built_by(Former::Arrow).filter(|_| self.powers == Powers::Pure)?;
         let is_data =
-            parts.iter().all(|part| part.is_first_order()) && !argument.symbols().into_iter().any(is_junk);
-        (is_data && self.powers == Powers::Pure).then_some((*function, argument, result))
+            taken.is_first_order() && result.is_first_order() && self.leaves(taken, [argument; 2]).is_ok();
+        is_data.then_some((*function, argument, result))
     }
 }
 
@@ -140,10 +140,7 @@ impl Play<'_> {
     pub(super) fn split(&mut self, symbol: Symbol) -> Applied<Vec<Premise>> {
         require(!is_junk(symbol), "a cell that was taken to be unread is read")?;
         let (now, supply, language) = (self.now, &mut self.now.supply(), self.language());
-        require(
-            symbol.id < supply.peek() && symbol.ty.next_symbol() <= supply.peek(),
-            "there is no such symbol",
-        )?;
+        require(now.has_values_for([symbol]) && !now.binds(symbol), "there is no such symbol")?;
         let alike = |form: Term| now.refined(symbol, &[form.clone(), form]);
         let cases = match symbol.ty.kind() {
             TypeKind::Int | TypeKind::Abstract(_) => return Err(Obstacle::Refused("it has no forms")),
@@ -171,7 +168,15 @@ impl Play<'_> {
         let now = self.now;
         now.result_type()?;
         let is_open = |ty: Type| ty.is_symbolic() || ty.is_pseudo();
-        let may_be_same = |own: &Shared| own.content != content && (is_open(own.content) || is_open(content));
+        // A reference that has crossed a boundary is a proxy for one with another type of content.
+        let crosses = |from: Type, to: Type| {
+            let mut conventions = self.language().conventions().iter();
+            conventions.any(|&convention| Boundary { convention, into: Side::Right }.types(from)[1] == to)
+        };
+        let may_become = |from: Type, to: Type| is_open(from) || crosses(from, to);
+        let may_be_same = |own: &Shared| {
+            own.content != content && (may_become(own.content, content) || may_become(content, own.content))
+        };
         require(!now.shared.iter().any(may_be_same), "references of different types may be the same one")?;
         let at = |cells: [Cell; 2]| now.refined(symbol, &cells.map(|cell| Term::location(cell, content)));
         let mut cases =

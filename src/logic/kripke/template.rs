@@ -1,5 +1,7 @@
 //! Values with parameters: what an island says of its cells, a table of a row, and a summary of a result.
 
+use rustc_hash::FxHashSet;
+
 use super::{Leaf, Play};
 use crate::calculus::{
     Fact, Kind, Language, Polynomial, Refinement, Side, Supply, Symbol, SymbolId, Term, Type,
@@ -27,6 +29,19 @@ pub fn is_junk(symbol: Symbol) -> bool {
     symbol.ty == Type::empty()
 }
 
+/// The calls of unknown functions anywhere in the terms, with their arguments.
+pub(super) fn calls_in<'t>(terms: impl Iterator<Item = &'t Term>) -> Vec<(Symbol, &'t Term)> {
+    let (mut calls, mut pending, mut seen) = (Vec::new(), Vec::from_iter(terms), FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        if let Kind::Call(function, argument) = term.kind() {
+            calls.push((*function, argument));
+        }
+        let is_new = |part: &&Term| part.has_symbols() && seen.insert(std::ptr::from_ref(part.kind()));
+        pending.extend(term.kind().parts().filter(is_new));
+    }
+    calls
+}
+
 impl Template {
     /// The most general arguments, unless a parameter's type has no values.
     pub fn fresh(&self, supply: &mut Supply, language: Language) -> Option<Arguments> {
@@ -43,18 +58,23 @@ impl Template {
 
     /// The template with its parameters replaced.
     pub fn at(&self, arguments: &[[Term; 2]]) -> Template {
-        let mut refinements = [Refinement::default(), Refinement::default()];
-        for (parameter, pair) in self.parameters.iter().zip(arguments) {
-            Side::BOTH
-                .into_iter()
-                .for_each(|side| refinements[side].insert(parameter.id, pair[side].clone()));
-        }
+        let argument = |side: Side, symbol| Some(&arguments.get(self.position(symbol)?)?[side]);
+        let filled = |side: Side, value: &Term| value.map_symbols(|symbol| argument(side, symbol).cloned());
+        let mut integer = |id| Polynomial::of(argument(Side::Left, Symbol::integer(id))?);
         Template {
             parameters: Vec::new(),
             values: Side::BOTH
-                .map(|side| self.values[side].iter().map(|value| refinements[side].apply(value)).collect()),
-            facts: self.facts.iter().map(|fact| fact.refined(&refinements[Side::Left])).collect(),
+                .map(|side| self.values[side].iter().map(|value| filled(side, value)).collect()),
+            facts: self.facts.iter().map(|fact| fact.substitute(&mut integer)).collect(),
         }
+    }
+
+    fn position(&self, symbol: Symbol) -> Option<usize> {
+        self.parameters.iter().position(|own| (own.id, own.ty) == (symbol.id, symbol.ty))
+    }
+
+    pub fn binds(&self, symbol: Symbol) -> bool {
+        self.position(symbol).is_some()
     }
 
     pub fn integer_parameters(&self) -> Vec<SymbolId> {
@@ -78,8 +98,7 @@ impl Template {
     /// The symbols that it takes from its judgement.
     pub fn free_symbols(&self) -> impl Iterator<Item = Symbol> {
         let in_facts = self.facts.iter().flat_map(|fact| fact.polynomial().symbols()).map(Symbol::integer);
-        let is_free = |symbol: &Symbol| self.parameters.iter().all(|parameter| parameter.id != symbol.id);
-        self.terms().flat_map(Term::symbols).chain(in_facts).filter(is_free)
+        self.terms().flat_map(Term::symbols).chain(in_facts).filter(|&symbol| !self.binds(symbol))
     }
 
     pub fn reserve(&self, supply: &mut Supply) {
@@ -111,9 +130,14 @@ impl Play<'_> {
         };
         require(parameters.iter().enumerate().all(is_own), "a parameter is not new")?;
         require(
-            template.free_symbols().all(|symbol| symbol.id < first),
+            template.free_symbols().all(|symbol| symbol.id < first && !self.now.binds(symbol))
+                && self.now.has_values_for(template.free_symbols()),
             "a symbol is neither a parameter nor known",
         )?;
+        // A function in the place of a parameter is entered at once, so its argument must be ready.
+        let is_ready =
+            |(function, argument): (Symbol, &Term)| !template.binds(function) || argument.is_value();
+        require(calls_in(template.terms()).into_iter().all(is_ready), "a parameter is called too soon")?;
         let is_plain = |side: Side, value: &Term| {
             value.is_value()
                 && value.is_closed()
@@ -135,6 +159,10 @@ impl Play<'_> {
         values: [&[Term]; 2],
     ) -> Applied<Vec<Leaf>> {
         require(arguments.len() == template.parameters.len(), "an argument is missing")?;
+        require(
+            self.now.has_values_for(arguments.iter().flatten().flat_map(Term::symbols)),
+            "an argument has an unknown symbol",
+        )?;
         let mut leaves = Vec::new();
         for (parameter, pair) in template.parameters.iter().zip(arguments) {
             require(

@@ -111,9 +111,11 @@ impl Play<'_> {
             "a continuation leaves the call that captured it",
         )?;
         let mut world = self.with_tables(choices.iter().flatten())?;
-        // With no state, a side that is to diverge by itself can do no harm through its argument.
+        // With no state, a side that is to diverge by itself needs no island. What it gets back still
+        // depends on its argument being in V, which a well-typed one is unless the type has a table in it.
         let mut premises = match (world.powers, world.survivor) {
-            (Powers::Pure, Some(_)) => Vec::new(),
+            (Powers::Pure, Some(side)) if self.is_well_typed(values[side], ty) => Vec::new(),
+            (Powers::Pure, Some(_)) => self.related(world.leaves(ty, values)?, &world)?,
             _ => {
                 let leaves = world.leaves(ty, values)?;
                 self.yield_control(&mut world, leaves, arrivals)?

@@ -29,9 +29,10 @@ fn main() -> Result<()> {
 
 /// `check` runs a term on the machine, and `replay` runs it again on the reference stepper.
 fn machine(bench: &Bench) -> Result<()> {
-    let programs: [(&str, Workload, [u64; 2]); 2] = [
+    let programs: [(&str, Workload, [u64; 2]); 3] = [
         ("doubling, in fix", workloads::doubling, [23, 17]),
-        ("a loop on a cell, in ml", workloads::counting, [2_300_000, 40_000]),
+        ("a loop on a cell, in ml", workloads::counting, [2_500_000, 40_000]),
+        ("recursion on a list, in ml", workloads::summing, [100_000, 300]),
     ];
     for (name, program, [long, short]) in programs {
         let (steps, file) = bench.run_claim(&program(long))?;

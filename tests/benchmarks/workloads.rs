@@ -14,6 +14,15 @@ pub fn counting(n: u64) -> String {
     )
 }
 
+/// Builds a list of `n` numbers, and then sums it, neither by tail calls.
+pub fn summing(n: u64) -> String {
+    let list = "(mu a. Unit + Int * a)";
+    format!(
+        "ml let rec up (n: Int): {list} = if n == 0 then fold[{list}] inl unit else fold[{list}] inr (n, up (n - 1)) in \
+         let rec sum (l: {list}): Int = case unfold l of inl _ => 0 | inr p => p.1 + sum p.2 in sum (up {n})"
+    )
+}
+
 /// A recursive function against its compilation, at one index.
 pub fn index(n: u64) -> String {
     format!(

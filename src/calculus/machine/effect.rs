@@ -60,7 +60,7 @@ impl<'t> Machine<'t> {
             Kind::Write(_) => {
                 self.cells.values.insert(first.as_cell()?, second.clone());
                 self.cells.writes += 1;
-                Control::Return(Value::Unit)
+                Control::Return(Value::unit())
             }
             _ => return self.throw(first, second),
         };
@@ -70,8 +70,10 @@ impl<'t> Machine<'t> {
     fn calculate(&self, operator: Operator, [first, second]: [&Value<'t>; 2]) -> Option<Control<'t>> {
         static DIVISION_BY_ZERO: LazyLock<Term> = LazyLock::new(|| Term::new(Kind::Omega(Type::int())));
         if let (Some(a), Some(b)) = (first.as_word(), second.as_word())
-            && let Some(value) =
-                operator.on_words(a, b).map(Value::Int).or(operator.accepts(a.cmp(&b)).map(Value::Bool))
+            && let Some(value) = operator
+                .on_words(a, b)
+                .map(Value::Int)
+                .or_else(|| operator.accepts(a.cmp(&b)).map(Value::bool))
         {
             return Some(Control::Return(value));
         }
@@ -79,7 +81,7 @@ impl<'t> Machine<'t> {
         let result = test.decided()?;
         Some(match result.kind() {
             Kind::Omega(_) => Control::Evaluate(&DIVISION_BY_ZERO, Env::default()),
-            Kind::Bool(value) => Control::Return(Value::Bool(*value)),
+            Kind::Bool(value) => Control::Return(Value::bool(*value)),
             Kind::Int(number) if let Some(word) = number.small() => Control::Return(Value::Int(word)),
             _ => Control::Return(Value::new(Shape::Made(result.clone()), &self.tally)),
         })

@@ -87,11 +87,12 @@ impl<'t> Env<'t> {
 }
 
 /// Unlinks the bindings in a loop, since a scope can be as deep as a term.
-impl Drop for Env<'_> {
-    #[inline]
+impl Drop for Binding<'_> {
     fn drop(&mut self) {
-        let mut next = self.0.take();
-        while let Some(mut binding) = next.and_then(Rc::into_inner) {
+        let mut next = self.outer.0.take();
+        while let Some(mut binding) =
+            next.filter(|binding| Rc::strong_count(binding) == 1).and_then(Rc::into_inner)
+        {
             next = binding.outer.0.take();
         }
     }

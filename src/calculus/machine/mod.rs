@@ -137,7 +137,7 @@ impl<'t> Machine<'t> {
 
     /// Runs until there is no step to take, the limit is reached, or the watch sees something.
     fn run(&mut self, limit: Steps) -> Option<Sighting<'t>> {
-        let mut control = std::mem::replace(&mut self.control, Control::Return(Value::Unit));
+        let mut control = std::mem::replace(&mut self.control, Control::Return(Value::unit()));
         let mut sighting = None;
         while sighting.is_none() {
             let (frame, value) = match self.seek(control) {

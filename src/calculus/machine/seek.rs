@@ -84,7 +84,7 @@ impl<'t> Machine<'t> {
     }
 
     /// Goes on to the second operand of `frame`.
-    #[inline]
+    #[inline(always)]
     fn second(
         &mut self,
         frame: Frame<'t>,

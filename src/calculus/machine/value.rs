@@ -3,6 +3,7 @@
 use std::cell::{Cell, OnceCell};
 use std::hash::BuildHasher;
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use rustc_hash::FxBuildHasher;
 
@@ -10,14 +11,14 @@ use super::env::Env;
 use super::stack::Captured;
 use crate::calculus::{self, Boundary, Fact, Former, Kind, Polynomial, Side, Size, Term, Type, Var, deep};
 
+/// Each variant is one word, so that a value stays in two registers.
 #[derive(Clone)]
 pub enum Value<'t> {
     /// A closed value of the program, used where it stands.
     Quoted(&'t Term),
     Built(Rc<Built<'t>>),
     Int(i64),
-    Bool(bool),
-    Unit,
+
     /// What an environment holds for a type variable.
     Type(Type),
 }
@@ -61,7 +62,18 @@ pub enum Shape<'t> {
     Dropped,
 }
 
+static UNIT: LazyLock<Term> = LazyLock::new(Term::unit);
+static BOOLEANS: LazyLock<[Term; 2]> = LazyLock::new(|| [false, true].map(Term::bool));
+
 impl<'t> Value<'t> {
+    pub fn unit() -> Value<'t> {
+        Value::Quoted(&UNIT)
+    }
+
+    pub fn bool(holds: bool) -> Value<'t> {
+        Value::Quoted(&BOOLEANS[usize::from(holds)])
+    }
+
     pub fn new(shape: Shape<'t>, tally: &Tally) -> Value<'t> {
         let size = match &shape {
             Shape::Pair([a, b]) => a.size() + b.size() + Size(1),
@@ -89,7 +101,7 @@ impl<'t> Value<'t> {
         match self {
             Value::Quoted(term) => term.size(),
             Value::Built(built) => built.size,
-            Value::Int(_) | Value::Bool(_) | Value::Unit => Size(1),
+            Value::Int(_) => Size(1),
             Value::Type(_) => Size(0),
         }
     }
@@ -112,9 +124,8 @@ impl<'t> Value<'t> {
     /// Whether an `if` or an `if0` takes its first branch on this value.
     #[inline]
     pub fn condition(&self, test: &Kind) -> Option<bool> {
-        match (test, self) {
-            (Kind::If(..), Value::Bool(value)) => Some(*value),
-            (Kind::If(..), _) => {
+        match test {
+            Kind::If(..) => {
                 if let Kind::Bool(value) = self.quoted()? {
                     Some(*value)
                 } else {
@@ -236,12 +247,10 @@ impl<'t> Value<'t> {
     /// A hash that ignores the variables that a closure does not use.
     pub fn digest(&self) -> u64 {
         let built = match self {
-            _ if let Some(word) = self.as_word() => return FxBuildHasher.hash_one(word),
-            Value::Quoted(term) if let Kind::Bool(holds) = term.kind() => return u64::from(*holds),
-            Value::Bool(holds) => return u64::from(*holds),
-            Value::Int(_) | Value::Unit => return 2,
-            Value::Quoted(term) if let Kind::Unit = term.kind() => return 2,
-            Value::Quoted(term) => return term.digest(),
+            Value::Int(word) => return FxBuildHasher.hash_one(word),
+            Value::Quoted(term) => {
+                return self.as_word().map_or(term.digest(), |word| FxBuildHasher.hash_one(word));
+            }
             Value::Type(ty) => return FxBuildHasher.hash_one(ty),
             Value::Built(built) => built,
         };
@@ -273,8 +282,7 @@ impl<'t> Value<'t> {
         let built = match self {
             Value::Quoted(term) => return (*term).clone(),
             Value::Int(word) => return Term::int(*word),
-            Value::Bool(value) => return Term::bool(*value),
-            Value::Unit => return Term::unit(),
+
             Value::Type(ty) => return Term::hole(*ty),
             Value::Built(built) => built,
         };

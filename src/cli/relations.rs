@@ -84,7 +84,9 @@ fn latex(name: &str, files: &[ast::Definition]) -> Result<String, super::BadInpu
     for span in patterns.chain(spans) {
         let lines = span.text().lines().map(one_line).filter(|line| !line.is_empty());
         let lines: Vec<String> = lines.map(|line| format!("${}$", latex_math(&line))).collect();
-        document += &format!("\\hangindent=2em {}\n\n", lines.join("\\newline\n"));
+        // A body may compare with the same sign, and a head cannot.
+        let clause = lines.join("\\newline\n").replacen('=', "\\triangleq ", 1);
+        document += &format!("\\hangindent=2em {clause}\n\n");
     }
     Ok(document + "\\endgroup\n% ---- to here ----\n\\end{document}\n")
 }

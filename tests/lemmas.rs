@@ -243,6 +243,19 @@ fn faulty_lemmas_are_input_errors() {
 }
 
 #[test]
+fn the_lemmas_about_state_pass_and_few_cases_are_wasted() {
+    for relation in ["fca", "mc"] {
+        let run = logrel(&["lemmas", relation, "--cases", "30", "--seed", "1", "--json"]);
+        assert_eq!(run.status, 0, "{}{}", run.stdout, run.stderr);
+        assert!(lemmas(&run).len() > 20);
+        for lemma in lemmas(&run) {
+            let wasted = lemma["vacuous"].as_u64().unwrap() + lemma["undecided"].as_u64().unwrap();
+            assert!(lemma["verdict"] == "bounded" && wasted < 24, "{lemma}");
+        }
+    }
+}
+
+#[test]
 fn the_lemmas_about_conversions_pass_and_few_cases_are_wasted() {
     for relation in ["ue", "ue_compile", "ue_universal", "cps", "cps_omega"] {
         let run = logrel(&["lemmas", relation, "--cases", "40", "--seed", "1", "--json"]);

@@ -93,6 +93,8 @@ impl Transport {
                     say!(
                         "\nIts back-translation separates the source terms at depth {depth}, and at no smaller one:"
                     );
+                    let hole =
+                        if back.hole == separation.hole { hole } else { Printer::flat().ty(back.hole) };
                     say!("{}\n{}", indent(&format!("backtranslate({depth}, {hole}, C)"), 4), runs(back));
                 }
                 None => say!(

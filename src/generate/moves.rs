@@ -242,6 +242,7 @@ impl Site {
                 self.step(choices, subject.instantiate(argument), body.substitute(argument), ty)?
             }
             TypeKind::Mu(_) => (subject.unfold(), own.unroll()),
+            TypeKind::Unary(Wrapper::Box, content) => (subject.unbox(), content),
             TypeKind::Unary(Wrapper::Ref, content) => (Term::new(Kind::Read(subject)), content),
             kind @ (TypeKind::Binary(Former::Product, _) | TypeKind::Tuple(_)) => {
                 let (index, part) = choices.one_of(kind.parts().iter().copied().enumerate())?;

@@ -59,7 +59,9 @@ impl Site {
                 go(Step::Call(argument), result)
             }
             // An instance that is polymorphic again could be instantiated without end.
-            TypeKind::Quantified(Quantifier::Forall, body) if !has_called => {
+            TypeKind::Quantified(Quantifier::Forall, body)
+                if !has_called && self.is_type_argument(given_by(ty)) =>
+            {
                 go(Step::Instantiate(given_by(ty)), body.substitute(given_by(ty)))
             }
             _ => {}

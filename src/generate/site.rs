@@ -172,7 +172,13 @@ impl Site {
         site.is_in_code = matches!(frame, Kind::TypeLambda(..));
         site.is_tail = position >= frame.evaluated() || matches!(frame, Kind::Boundary(..));
         match (frame, position) {
-            (Kind::Boundary(..), _) => site.side = self.side.other(),
+            (Kind::Boundary(..), _) => {
+                site.variables
+                    .retain(|(symbol, side)| *side != self.side || self.is_type_argument(symbol.ty));
+                site.side = self.side.other();
+                // A type variable belongs to the dialect that binds it.
+                site.abstracts.retain(|_| !self.language.has(Features::FOREIGN));
+            }
             (Kind::Pack(..), _) => site.packages += 1,
             (Kind::TypeLambda(..), _) | (Kind::Unpack(..), 1) => {
                 site.abstracts.push(self.next_abstract());
@@ -219,13 +225,21 @@ impl Site {
                 Kind::Inject(side, ty, Blank::of(parts[side]))
             }
             TypeKind::Mu(_) => Kind::Fold(ty, Blank::of(ty.unroll())),
+            TypeKind::Unary(Wrapper::Box, content) => Kind::Fold(ty, Blank::of(content)),
             _ => return None,
         })
     }
 
     /// A type to hide or to instantiate with, which is most often `likeliest`.
     pub fn type_argument(&self, choices: &mut Choices, likeliest: Type) -> Type {
-        if choices.number(&[3, choices.growing(3)]) == 0 { likeliest } else { self.any_type(choices) }
+        let ty =
+            if choices.number(&[3, choices.growing(3)]) == 0 { likeliest } else { self.any_type(choices) };
+        if self.is_type_argument(ty) { ty } else { Type::int() }
+    }
+
+    /// Where there are sorts, every type variable here has the sort ⋄.
+    pub fn is_type_argument(&self, ty: Type) -> bool {
+        !self.has(Features::SORTS) || ty.is_translation()
     }
 
     /// A construct that takes some new term apart, and gives a `ty`.

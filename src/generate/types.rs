@@ -107,8 +107,13 @@ impl Types {
     fn heads(self, choices: &Choices) -> Vec<(u32, Head)> {
         let has = |features| self.language.has(features);
         let has_code = |features| self.has_functions && has(features);
-        let convention =
-            if has(Features::EXCEPTIONS) { Convention::Closures } else { Convention::Continuations };
+        let convention = match self.language {
+            _ if has(Features::EXCEPTIONS) => Some(Convention::Closures),
+            _ if !has(Features::INTEGERS) => Some(Convention::Continuations),
+            own if own == Language::MC_C => Some(Convention::SortedClosures),
+            own if own == Language::FCA_C => Some(Convention::PlainClosures),
+            _ => None,
+        };
         // The fewer formers there are, the more often functions have to stand in for them.
         let functions = if has(Features::SEQUENCE) { 4 } else { 7 };
         let leaves = [
@@ -128,9 +133,10 @@ impl Types {
             (2, has(Features::TUPLES).then_some(Head::Tuple)),
             (4, has_code(Features::FORALL).then_some(Head::Quantified(Quantifier::Forall))),
             (3, has_code(Features::EXISTS).then_some(Head::Quantified(Quantifier::Exists))),
-            (3, has_code(Features::FORALL).then_some(Head::Compiled(convention))),
+            (3, convention.filter(|_| has_code(Features::FORALL)).map(Head::Compiled)),
             (4, has_code(Features::REFERENCES).then_some(Head::Unary(Wrapper::Ref))),
             (1, has_code(Features::CONTROL).then_some(Head::Unary(Wrapper::Cont))),
+            (3, has(Features::BOXES).then_some(Head::Unary(Wrapper::Box))),
             (1, has(Features::EMPTY).then_some(Head::Leaf(TypeKind::Empty))),
         ];
         let leaves =

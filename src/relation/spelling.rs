@@ -55,6 +55,7 @@ impl Spelt {
     fn text(self) -> String {
         let list = |parts| Vec::from_iter(parts).join(";");
         match self {
+            Spelt::All(parts) if parts.len() == 1 => list(parts),
             Spelt::All(parts) => format!("all({})", list(parts)),
             Spelt::Forall(binders, body) => format!("forall({}; {body})", list(binders)),
         }

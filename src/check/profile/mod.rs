@@ -9,7 +9,7 @@ use super::{Settings, check};
 use crate::calculus::World;
 use crate::claim::{Assertion, Claim};
 use crate::logic::{Judgement, Rule, Verdict};
-use crate::witness::Witness;
+use crate::witness::{Node, Witness};
 
 /// Unless asked otherwise, a profile goes up to the claim's own index, within these limits.
 const USUAL_BOUNDS: std::ops::RangeInclusive<u64> = 12..=40;
@@ -72,7 +72,14 @@ fn refuting_index(witness: &Witness) -> Option<u64> {
     let claim = &witness.graph[witness.root()].judgement.goal;
     let mut about_claim =
         path.take_while(|node| node.verdict == Verdict::Refuted && node.judgement.goal == *claim);
-    about_claim.find_map(|node| if let Some(Rule::AtWorld(world)) = node.rule { Some(world.0) } else { None })
+    let at_world =
+        |node: &Node| if let Some(Rule::AtWorld(world)) = node.rule { Some(world.0) } else { None };
+    // A separating context shows at the first index that is above the steps of its run.
+    let by_context = |node: &Node| match node.rule {
+        Some(Rule::Separate { steps, .. }) => Some(steps.0.saturating_add(1)),
+        _ => None,
+    };
+    about_claim.find_map(at_world).or_else(|| witness.graph.node_weights().find_map(by_context))
 }
 
 /// The same claim at another index, or at every index.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::calculus::{
-    Depth, Features, Former, Kind, Language, Name, Precision, Side, Term, Type, TypeKind, World,
+    Depth, Features, Former, Kind, Language, Name, Precision, Side, Term, Tier, Type, TypeKind, World,
 };
 use crate::claim::{Comparison, Dialects, Direction, Form};
 use crate::generate::{Choices, Pairs, Types};
@@ -102,6 +102,9 @@ impl Cases {
         }
         // In a total language, a type that fits a clause may have no terms.
         Side::BOTH.iter().all(|&side| self.languages[side].admits_all_of(&terms[side])).then_some(())?;
+        // The generator does not know the third dialect, and can stray from its grammar.
+        let is_grammatical = |term| language.check_grammar(term, dialect).is_ok();
+        (!language.has(Features::FOREIGN) || terms.iter().all(is_grammatical)).then_some(())?;
         let dialects = Dialects { terms: dialect, variables: vec![dialect; scope.len()] };
         let scope = ["u", "v"].map(Name::fixed).into_iter().zip(scope).collect();
         let comparison = Comparison { dialects, ..Comparison::new(scope, terms, Direction::From(from), ty) };
@@ -142,6 +145,13 @@ impl Cases {
             TypeKind::Binary(Former::Computation, [value, _]) if !dialect.has(Features::EXCEPTIONS) => {
                 let pairs = &self.pairs[Side::Left][Side::Left];
                 dialect.is_value_type(value) && pairs.term_type(value) == ty
+            }
+            // A side may have two dialects, and a lump belongs to none by itself.
+            _ if self.languages[Side::Right].has(Features::FOREIGN) => {
+                let language = self.languages[Side::Right];
+                let is_alike =
+                    |tier: Tier| (tier == Tier::SOURCE) == (dialect == language.dialect(Tier::SOURCE));
+                language.tiers().iter().any(|&tier| is_alike(tier) && language.has_type_in(ty, tier))
             }
             _ => dialect.is_term_type(ty),
         }

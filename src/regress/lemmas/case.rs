@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::formula::Evaluator;
-use crate::calculus::{Language, Name, Precision, Side, Steps, Type, Typer, World, machine};
+use crate::calculus::{Features, Language, Name, Precision, Side, Steps, Term, Type, Typer, World, machine};
 use crate::claim::{Assertion, Binding, Bindings, Code, Instantiator};
 use crate::generate::{Choices, Pairs, Terms, Types};
 use crate::relation::{Definition, FormulaId, Lemma, Line, Place, Template};
@@ -235,10 +235,15 @@ impl Drawer {
                         )));
                     }
                 };
+                // A claim gives a result without its heap, and cannot write a location or a continuation.
+                let result = trace.term.program();
+                if result.has_cells() || !is_written(result, language) {
+                    return Err(Rejection::Vacuous);
+                }
                 let value = |(_, place): &(Word, Place)| match place {
                     Place::Steps => Binding::Number(trace.steps.0),
                     Place::Horizon => Binding::Number(trace.horizon.0),
-                    _ => Binding::Code(Code { term: trace.term.clone(), scope: Vec::new(), ty }),
+                    _ => Binding::Code(Code { term: result.clone(), scope: Vec::new(), ty }),
                 };
                 template.binds.iter().map(value).collect()
             }
@@ -381,7 +386,13 @@ impl Frame {
 
 /// In a total language, a type that a lemma builds may have no terms to draw.
 fn admitted(code: Code, language: Language) -> Drawn<Code> {
-    if language.admits_all_of(&code.term) { Ok(code) } else { Err(Rejection::Vacuous) }
+    if is_written(&code.term, language) { Ok(code) } else { Err(Rejection::Vacuous) }
+}
+
+/// The generator knows neither sorts that are starred nor the third dialect, and can stray from the grammar there.
+fn is_written(term: &Term, language: Language) -> bool {
+    let is_grammatical = || language.sides().iter().any(|&side| language.check_grammar(term, side).is_ok());
+    language.admits_all_of(term) && (!language.has(Features::INTEGERS) || is_grammatical())
 }
 
 impl Case<'_> {

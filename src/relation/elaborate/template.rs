@@ -253,6 +253,7 @@ impl Walker {
     /// Checks all but the operator's term, and gives the side of that.
     fn operator(&mut self, operator: &Operator) -> Checked<Option<Side>> {
         self.needs_translation = true;
+        self.crosses |= matches!(operator, Operator::Emulate(..) | Operator::Backtranslate(..));
         let (numbers, ty) = match operator {
             Operator::Compile(_) => return Ok(Some(Side::Left)),
             Operator::Interpret(language, _) => {

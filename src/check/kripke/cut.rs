@@ -71,7 +71,8 @@ impl<'c> Prover<'c> {
     fn recognise(&mut self, goal: &Judgement, path: Path, onwards: Onwards<'c>) -> Proof {
         let now = situation(goal)?;
         let shape = self.cuts.shapes.of(now);
-        let alike = self.cuts.by_shape.get(&shape).cloned().unwrap_or_default();
+        let mut alike = self.cuts.by_shape.get(&shape).cloned().unwrap_or_default();
+        alike.retain(|&number| number >= path.first_cut);
         let open =
             Vec::from_iter(alike.iter().copied().filter(|&number| self.cuts.all[number].open.is_some()));
         let closed = alike.iter().rev().copied().filter(|&number| self.cuts.all[number].open.is_none());

@@ -80,6 +80,8 @@ struct Path {
     forks: u64,
     /// Premises that guard a cycle.
     guards: u64,
+    /// No cycle may pass a fresh start, so the cuts before the last one are out of reach.
+    first_cut: usize,
     /// How many recursive calls each side is to make before it stops at one.
     skips: [u8; 2],
     /// The calls that were unrolled for want of a summary.
@@ -92,11 +94,13 @@ struct Path {
 
 impl Prover<'_> {
     fn prove(&mut self, goal: &Judgement, path: Path) -> Proof {
-        self.work += 1 + goal.goal.terms().iter().map(|term| term.size().0.min(1 << 16)).sum::<u64>() / 256;
+        let weight = |term: &&Term| term.size().0.saturating_add(term.symbolic_nodes()).min(1 << 16);
+        self.work += 1 + goal.goal.terms().iter().map(weight).sum::<u64>() / 256;
         let (most_work, most_forks) = match self.pace {
-            Pace::Unrolled => {
-                (self.effort.goals.saturating_mul(4 * self.effort.candidates as u64), self.effort.depth / 3)
-            }
+            Pace::Unrolled => (
+                self.effort.goals.saturating_mul((4 * self.effort.candidates as u64).min(12)),
+                self.effort.depth / 3,
+            ),
             _ => (self.effort.goals.saturating_mul(3), self.effort.depth / 5),
         };
         if self.work > most_work {
@@ -144,8 +148,13 @@ impl Prover<'_> {
             let edge =
                 Edge { premise: Some(number), why: premise.why, negated: false, descent: premise.descent };
             let guards = path.guards + u64::from(premise.descent == Descent::Lower);
-            match prove(self, &rule, premise, Path { forks: path.forks + u64::from(is_fork), guards, ..path })
-            {
+            let first_cut = if premise.descent == Descent::Apart { self.cuts.len() } else { path.first_cut };
+            match prove(
+                self,
+                &rule,
+                premise,
+                Path { forks: path.forks + u64::from(is_fork), guards, first_cut, ..path },
+            ) {
                 Ok(proof) => self.goals[id.0].premises.push((edge, proof)),
                 Err(mut failure) => {
                     failure.trail.push((goal.clone(), rule, edge));

@@ -40,7 +40,13 @@ impl Prover<'_> {
                 _ => {}
             }
         }
-        self.recur(goal, now, path).unwrap_or_else(|| self.turn(goal, now, path))
+        if let Some(proof) = self.recur(goal, now, path) {
+            return proof;
+        }
+        let proof = self.first_of([false, true], |prover, remembers| {
+            if remembers { prover.remember(goal, now, path) } else { Some(prover.turn(goal, now, path)) }
+        });
+        proof.unwrap_or_else(|| self.turn(goal, now, path))
     }
 
     fn run(&mut self, goal: &Judgement, now: &Situation, sides: [Side; 2], path: Path) -> Proof {
@@ -107,9 +113,27 @@ impl Prover<'_> {
         }
     }
 
+    /// Calls of pure functions on functions need not be made in step either: the observed side makes all
+    /// of its own, and each of the other's is then compared with those.
+    fn remember(&mut self, goal: &Judgement, now: &Situation, path: Path) -> Option<Proof> {
+        let is_asking =
+            |side: &Side| now.question(*side).is_some_and(|(.., [taken, _])| !taken.is_first_order());
+        now.living().iter().any(is_asking).then_some(())?;
+        let Direction::From(observed) = goal.direction else {
+            return Some(self.apply(goal, Rule::Directions, path));
+        };
+        let side = [observed, observed.other()].into_iter().find(is_asking)?;
+        let recalls = (0..now.answers.len()).map(|answer| Move::Recall { side, answer });
+        let mut rules = Vec::from_iter(
+            recalls.filter(|rule| self.kernel.apply(goal, &Rule::Kripke(rule.clone())).is_ok()),
+        );
+        rules.extend((side == observed).then_some(Move::Ask));
+        self.first_of(rules, |prover, rule| Some(prover.by(goal, rule, path)))
+    }
+
     /// A call of a pure function on data: it has been answered, or else the observed side may ask it.
     fn question(&mut self, goal: &Judgement, now: &Situation, side: Side, path: Path) -> Option<Proof> {
-        let (function, argument, _) = now.question(side)?;
+        let (function, argument, _) = now.question(side).filter(|(.., [taken, _])| taken.is_first_order())?;
         let earlier =
             now.answers.iter().enumerate().filter(|(_, answer)| answer.question.mentions(function.id));
         for (number, answer) in earlier {

@@ -91,10 +91,15 @@ impl Situation {
 
     fn drop_distant_facts(&mut self) {
         let mut live = FxHashSet::from_iter(self.live_symbols().into_iter().map(|symbol| symbol.id));
-        self.answers.retain(
-            |answer| matches!(answer.question.kind(), Kind::Call(function, _) if live.contains(&function.id)),
-        );
-        live.extend(self.answered().flat_map(Term::symbols).map(|symbol| symbol.id));
+        // An answer about a live function may bring another to life. That one was asked later.
+        self.answers.retain(|answer| {
+            let is_live =
+                matches!(answer.question.kind(), Kind::Call(function, _) if live.contains(&function.id));
+            let symbols =
+                [&answer.question, &answer.value].into_iter().filter(|_| is_live).flat_map(Term::symbols);
+            live.extend(symbols.map(|symbol| symbol.id));
+            is_live
+        });
         let mut distant: Vec<Vec<SymbolId>> =
             self.facts.iter().map(|fact| fact.polynomial().symbols()).collect();
         while let Some(near) = distant.iter_mut().find(|symbols| symbols.iter().any(|id| live.contains(id))) {

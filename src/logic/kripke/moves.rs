@@ -28,7 +28,7 @@ pub enum Move {
     Abandon,
     /// A pure function gives the observed side an answer, which stands for both.
     Ask,
-    /// A call gets an earlier answer.
+    /// A call gets an earlier answer: to the same question, or to a smaller one.
     Recall {
         side: Side,
         answer: usize,

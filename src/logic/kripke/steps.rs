@@ -64,13 +64,11 @@ impl Situation {
             self.terms[side].heap().around(Focus::of(self.terms[side].program()).replace(0, value));
     }
 
-    /// The symbol and the argument of a pending call that takes and gives data alone, and the type that it gives.
-    pub fn question(&self, side: Side) -> Option<(Symbol, &Term, Type)> {
+    /// A pending call of a pure function, with its argument, and the types that it takes and gives.
+    pub fn question(&self, side: Side) -> Option<(Symbol, &Term, [Type; 2])> {
         let Kind::Call(function, argument) = self.redex(side).kind() else { return None };
-        let [taken, result] = function.ty.built_by(Former::Arrow).filter(|_| self.powers == Powers::Pure)?;
-        let is_data =
-            taken.is_first_order() && result.is_first_order() && self.leaves(taken, [argument; 2]).is_ok();
-        is_data.then_some((*function, argument, result))
+        let types = function.ty.built_by(Former::Arrow)?;
+        (self.powers == Powers::Pure && !function.ty.is_pseudo()).then_some((*function, argument, types))
     }
 }
 
@@ -219,8 +217,11 @@ impl Play<'_> {
     pub(super) fn ask(&mut self) -> Applied<Vec<Premise>> {
         self.may_diverge()?;
         let side = self.observed()?;
-        let (_, _, result) =
-            self.now.question(side).ok_or(Obstacle::Refused("no pure call on data is pending"))?;
+        let (_, argument, [taken, result]) =
+            self.now.question(side).ok_or(Obstacle::Refused("no pure call is pending"))?;
+        // The answer is to stand for both sides, so the argument has to be related to itself.
+        let is_data = taken.is_first_order() && self.now.leaves(taken, [argument; 2]).is_ok();
+        require(is_data || self.is_well_typed(argument, taken), "the argument does not have its type")?;
         let Some(value) = self.now.supply().value(result, self.language()) else { return Ok(Vec::new()) };
         let mut next = self.now.clone();
         next.answers.push(Answer { question: self.now.redex(side).clone(), value: value.clone() });
@@ -231,12 +232,25 @@ impl Play<'_> {
     pub(super) fn recall(&mut self, side: Side, answer: usize) -> Applied<Vec<Premise>> {
         let Answer { question, value } =
             self.now.answers.get(answer).ok_or(Obstacle::Refused("there is no such answer"))?;
-        require(
-            self.now.is_running() && self.agree(question, self.now.redex(side)),
-            "that is not the question that was answered",
-        )?;
+        let other = Obstacle::Refused("that is not the question that was answered");
+        let (function, argument, [taken, result]) =
+            self.now.question(side).filter(|_| self.now.is_running()).ok_or(other)?;
+        let mut premises = Vec::new();
+        if !self.agree(question, self.now.redex(side)) {
+            // Functions are monotone. The answer was given at a higher index, so the comparison starts afresh.
+            let Kind::Call(asked, earlier) = question.kind() else { return Err(other) };
+            // The observed side may get a larger result than the answer, unless that is data.
+            let observed = self.observed()?;
+            (*asked == function && (side != observed || result.is_first_order()) && !taken.is_first_order())
+                .then_some(())
+                .ok_or(other)?;
+            let related =
+                self.related(self.now.leaves(taken, observed.arrange(earlier, argument))?, self.now)?;
+            premises.extend(related.into_iter().map(|premise| premise.descending(Descent::Apart)));
+        }
         let mut next = self.now.clone();
         next.resume(side, value.clone());
-        Ok(vec![self.premise(Why::Answer, next)])
+        premises.push(self.premise(Why::Answer, next));
+        Ok(premises)
     }
 }

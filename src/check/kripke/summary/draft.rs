@@ -53,7 +53,7 @@ enum Outcome {
 }
 
 /// Products of two variables are too many beyond this.
-const MOST_QUADRATIC: usize = 8;
+const MOST_QUADRATIC: usize = 10;
 
 impl SummaryDraft {
     pub fn new(

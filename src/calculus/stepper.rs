@@ -249,8 +249,17 @@ impl<'t> Focus<'t> {
 }
 
 impl Term {
+    /// What a report says of a run that `is_exhausted`.
+    pub const EXHAUSTED: &str =
+        "reaches the end of a back-translation's fuel: raise the number in `backtranslate`";
+
     pub fn status(&self) -> Status {
         Focus::of(self).status()
+    }
+
+    /// Whether the run has come to where a back-translation had no fuel left.
+    pub fn is_exhausted(&self) -> bool {
+        matches!(Focus::of(self).redex().kind(), Kind::Exhausted(..))
     }
 
     /// Whether the hole is the next place to be evaluated.

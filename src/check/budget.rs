@@ -65,6 +65,8 @@ pub struct Meter {
     /// Some budget other than fuel stopped a search.
     pub was_cut: bool,
     pub ran_out_of_fuel: bool,
+    /// The last run that did not end had come to where a back-translation had no fuel left.
+    pub is_exhausted: bool,
     /// All the attempts of a round share this.
     work_left: u64,
     pub deadline: Option<Instant>,
@@ -78,6 +80,7 @@ impl Meter {
             explored: Explored::default(),
             was_cut: false,
             ran_out_of_fuel: false,
+            is_exhausted: false,
             work_left,
             deadline,
         }

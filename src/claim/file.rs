@@ -186,6 +186,14 @@ impl Loader {
 }
 
 impl Scope {
+    /// Parses a term or a type, in which the names of these `def`s are not words of the grammar.
+    pub fn parse(&self, source: &Arc<Source>) -> Result<Phrase, Diagnostic> {
+        crate::syntax::parse_phrase(
+            source,
+            &Vec::from_iter(self.abbreviations.defs.keys().map(String::as_str)),
+        )
+    }
+
     /// Elaborates a term or a type on its own: in `language`, or in the first that it belongs to.
     pub fn expand(&self, phrase: &Phrase, language: Option<Language>) -> Result<Expansion, Diagnostic> {
         let own = self.relation.iter().flat_map(|relation| relation.languages);

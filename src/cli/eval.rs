@@ -11,7 +11,7 @@ use crate::calculus::{Language, Steps, Term, machine};
 use crate::check::Settings;
 use crate::claim::{Expansion, Loader, Scope};
 use crate::relation;
-use crate::syntax::{Source, Span, parse_phrase};
+use crate::syntax::{Source, Span};
 
 #[derive(Args)]
 struct Phrase {
@@ -77,6 +77,10 @@ impl Eval {
                     trace.horizon
                 );
             }
+            Ok(trace) if trace.term.is_exhausted() => {
+                say!("unknown: it {}", Term::EXHAUSTED);
+                return Ok(Status::Unexpected);
+            }
             Ok(_) => {
                 say!(
                     "unknown: it does not stop within {}, or the memory that they allow; raise --fuel",
@@ -136,10 +140,7 @@ impl Phrase {
         }
         let source =
             if self.text == "-" { input::read("-".as_ref())? } else { Source::new("(argument)", &self.text) };
-        Ok((
-            scope.expand(&parse_phrase(&source)?, self.language)?,
-            Span::new(&source, 0..source.text().len()),
-        ))
+        Ok((scope.expand(&scope.parse(&source)?, self.language)?, Span::new(&source, 0..source.text().len())))
     }
 }
 

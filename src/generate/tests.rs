@@ -99,7 +99,8 @@ fn every_language_gets_grammatical_terms_with_all_of_its_constructs() {
         for kind in wanted {
             assert_eq!(
                 found.contains(&std::mem::discriminant(&kind)),
-                language.admits(&kind),
+                kind.boundary().is_some()
+                    || language.sides().iter().any(|&side| language.dialect(side).admits(&kind)),
                 "{language}: {kind:?}"
             );
         }

@@ -3,9 +3,8 @@
 use super::SEED;
 use super::evaluation::{assert_agreement, assert_safety};
 use super::printing::assert_round_trip;
-use crate::calculus::stepper::Focus;
 use crate::calculus::{
-    Boundary, Convention, Depth, Kind, Language, Side, Steps, Term, Type, TypeKind, Typer, Wrapper, machine,
+    Boundary, Convention, Depth, Language, Side, Steps, Term, Type, TypeKind, Typer, Wrapper, machine,
 };
 use crate::generate::{Choices, Terms, Types};
 use crate::translate::{Pass, Scheme, Translation, Translator};
@@ -22,7 +21,7 @@ fn outcome(program: &Term, language: Language) -> Outcome {
     match machine::run(program, language, Steps(50_000), &[]) {
         Err(_) => Outcome::Diverges,
         Ok(run) if run.term.is_value() => Outcome::Gives(run.term.program().clone()),
-        Ok(run) if matches!(Focus::of(&run.term).redex().kind(), Kind::Exhausted(..)) => Outcome::Exhausted,
+        Ok(run) if run.term.is_exhausted() => Outcome::Exhausted,
         Ok(run) => {
             assert_eq!(run.steps, Steps(50_000), "{} is stuck", run.term);
             Outcome::Running

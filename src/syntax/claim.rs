@@ -73,9 +73,10 @@ fn imported_names(source: &Arc<Source>) -> Vec<&'static str> {
 }
 
 /// Parses a term or a type.
-pub fn parse_phrase(source: &Arc<Source>) -> Parsed<Phrase> {
+pub fn parse_phrase(source: &Arc<Source>, names: &[&str]) -> Parsed<Phrase> {
     let whole = |parse: fn(&mut Parser) -> Parsed<Phrase>| {
         let mut parser = Parser::new(source, &[]);
+        names.iter().for_each(|name| parser.take(name));
         let phrase = parse(&mut parser)?;
         parser.expect(Token::End).map(|_| phrase)
     };

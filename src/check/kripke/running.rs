@@ -60,6 +60,13 @@ impl Prover<'_> {
                     return self.by(goal, Move::Diverges(evidence), path);
                 }
                 Err(_) => return self.part_ways(goal, now, "one side diverges", path),
+                Ok(trace) if trace.term.is_exhausted() => {
+                    return Err(Failure::at(
+                        goal,
+                        Cause::OutOfFuel,
+                        format!("a side {}", crate::calculus::Term::EXHAUSTED),
+                    ));
+                }
                 Ok(trace) if trace.term.status() == Status::Reducible => {
                     self.work += trace.steps.0 / 500;
                     let note = format!(

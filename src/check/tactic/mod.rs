@@ -138,6 +138,7 @@ impl Search {
         self.spend((trace.steps.0 / 100).min(self.meter.effort.goals / 16));
         if Some(trace.steps) != enough && trace.term.status() == Status::Reducible {
             self.spend(trace.steps.0 / 2_000);
+            self.meter.is_exhausted = trace.term.is_exhausted();
             return Run::OutOfFuel;
         }
         self.kernel.remember(term, answers, &trace);
@@ -152,6 +153,9 @@ impl Search {
             );
         }
         self.meter.ran_out_of_fuel = true;
+        if self.meter.is_exhausted {
+            return Plan::Stop(Verdict::Unknown, format!("{what} {}", Term::EXHAUSTED));
+        }
         Plan::Stop(
             Verdict::Unknown,
             format!(

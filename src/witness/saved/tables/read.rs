@@ -248,7 +248,7 @@ pub fn language(name: &str) -> Read<Language> {
 
 /// A binder that was not a name, such as `true`, would make the claim print as another.
 pub fn name(text: &str) -> Read<Name> {
-    let is_name = matches!(&parse_phrase(&Source::new("", &format!("let {text} = x in x"))), Ok(Phrase::Term(term))
+    let is_name = matches!(&parse_phrase(&Source::new("", format!("let {text} = x in x")), &[]), Ok(Phrase::Term(term))
         if matches!(&*term.kind, TermKind::Let(word, ..) if word.text() == text));
     if is_name { Ok(Name::new(text)) } else { Err(format!("`{text}` is not the name of a variable")) }
 }

@@ -53,15 +53,20 @@ impl Hull {
         self.facts.clone()
     }
 
-    /// Weakens the hull until it has the point. Returns whether it changed.
-    pub fn absorb(&mut self, point: &Model) -> bool {
-        let value = |id: &SymbolId| Polynomial::symbol(*id).evaluate(point).into();
-        let values = Vec::from_iter(self.variables.iter().map(value));
-        self.widen(&mut Solver::built_in(), &[], &values)
+        /// Weakens the hull until it has the points.
+    pub fn absorb<'a>(&mut self, points: impl Iterator<Item = &'a Model> + Clone) {
+        // Equations come first: on the way they have vast coefficients, which no solver should see.
+        points.clone().for_each(|point| self.equations.absorb(point));
+        self.prune();
+        let mut solver = Solver::built_in();
+        for point in points {
+            let value = |id: &SymbolId| Polynomial::symbol(*id).evaluate(point).into();
+            self.widen(&mut solver, &[], &Vec::from_iter(self.variables.iter().map(value)));
+        }
     }
 
     /// Gives up the equations with large coefficients, which only fit the points by chance.
-    pub fn prune(&mut self) {
+    fn prune(&mut self) {
         let is_large = |fact: &Fact| {
             fact.polynomial()
                 .summands()
@@ -69,9 +74,13 @@ impl Hull {
         };
         while let Some(fact) = self.equations.facts().into_iter().find(is_large) {
             self.equations.give_up(&fact);
+        }
+        if self.changes > 0 {
             self.facts = self.summary();
         }
     }
+
+
 
     /// Weakens the hull until `path` entails each of its facts with `values[i]` in the place of
     /// `variables[i]`. A fact that the solver can neither show nor refute is given up. Returns whether the

@@ -201,10 +201,14 @@ impl SummaryDraft {
             );
             points.insert(model);
         }
-        for point in &points {
-            self.after.absorb(point);
+                // A result that grows so fast meets no quadratic equation, and makes the search for one slow.
+        if points.iter().flat_map(Model::values).all(|value| value.bits() <= 24) {
+            self.after.absorb(points.iter());
+        } else {
+            self.is_quadratic = false;
+            self.forget_ends();
         }
-        self.after.prune();
+
     }
 
     /// The integers of these ends that the summary has parameters for.

@@ -53,7 +53,7 @@ impl Hull {
         self.facts.clone()
     }
 
-        /// Weakens the hull until it has the points.
+    /// Weakens the hull until it has the points.
     pub fn absorb<'a>(&mut self, points: impl Iterator<Item = &'a Model> + Clone) {
         // Equations come first: on the way they have vast coefficients, which no solver should see.
         points.clone().for_each(|point| self.equations.absorb(point));
@@ -79,8 +79,6 @@ impl Hull {
             self.facts = self.summary();
         }
     }
-
-
 
     /// Weakens the hull until `path` entails each of its facts with `values[i]` in the place of
     /// `variables[i]`. A fact that the solver can neither show nor refute is given up. Returns whether the

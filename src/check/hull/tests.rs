@@ -41,7 +41,7 @@ fn an_impossible_path_leaves_a_hull_empty() {
 #[test]
 fn a_hull_of_no_variables_records_only_that_it_was_reached() {
     let mut hull = hull(0, &[]);
-        hull.absorb([Model::new()].iter());
+    hull.absorb([Model::new()].iter());
 
     assert_says(&hull, "");
 }
@@ -110,7 +110,7 @@ fn quadratic_hulls_summarise_recursive_functions() {
 #[test]
 fn an_undecided_fact_is_given_up() {
     let mut hull = hull(2, &[]);
-        hull.absorb([Model::new()].iter());
+    hull.absorb([Model::new()].iter());
 
     assert!(hull.widen(&mut Solver::built_in(), &facts("y*y == 2*z*z"), &["z", "0"].map(polynomial)));
     assert_says(&hull, "b == 0");

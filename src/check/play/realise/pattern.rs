@@ -7,8 +7,9 @@ impl Writer<'_> {
     /// Binds those names of the pattern that are used around `rest`, which has the type `result`.
     pub(super) fn taking_apart(&mut self, subject: Term, pattern: &Term, rest: Term, result: Type) -> Term {
         let is_used = pattern.symbols().iter().any(|name| self.used.contains(&name.id));
+        let binds_types = pattern.has_abstract_types() && rest.has_abstract_types();
         match pattern.kind() {
-            _ if !is_used && !(pattern.has_abstract_types() && rest.has_abstract_types()) => rest,
+            _ if !is_used && !binds_types => rest,
             Kind::Symbol(_) if !is_used => rest,
             Kind::Symbol(name) if subject.is_value() => {
                 rest.map_symbols(|symbol| (symbol.id == name.id).then(|| subject.clone()))

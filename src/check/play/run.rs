@@ -130,9 +130,11 @@ impl Game<'_> {
     }
 
     fn run_side(&mut self, position: &mut Position, programs: &mut Programs, side: Side) -> Rest {
-        // The term itself may be a long computation. Its functions are called again and again.
+        // The term itself may be a long computation. Its functions are called again and again, so
+        // they get their fuel in portions.
         let fuel = self.meter.effort.fuel;
-        let fuel = if position.turns.len() > 1 { fuel.min(Steps(4_000 + fuel.0 / 64)) } else { fuel };
+        let is_opening = position.turns.len() <= 1;
+        let fuel = if is_opening { fuel } else { fuel.min(Steps(4_000 + fuel.0 / 64)) };
         let mut tests = 0;
         loop {
             let meter = &*self.meter;
@@ -156,7 +158,11 @@ impl Game<'_> {
                     if !matches!(focus.redex().kind(), Kind::Exhausted(..)) {
                         self.spend_steps(Steps(fuel.0 - trace.steps.0));
                     }
-                    self.meter.ran_out_of_fuel |= position.turns.len() <= 1;
+                    if is_opening {
+                        self.meter.ran_out_of_fuel = true;
+                    } else if trace.steps == fuel {
+                        self.postpone(position, programs);
+                    }
                     return Rest::OutOfFuel;
                 }
                 Status::Value | Status::Stuck => return Rest::Dropped,
@@ -218,12 +224,16 @@ impl Game<'_> {
         true
     }
 
+    /// Leaves the rest of a long run until shorter ones have had their turn.
+    fn postpone(&mut self, position: &Position, programs: &Programs) {
+        let cost = position.cost.after_detours(Game::TESTS / Game::DETOUR);
+        self.schedule_run(Position { cost, ..position.clone() }, programs.clone(), None);
+    }
+
     /// Puts off the symbolic run, and fixes its integers as the model has them: a run on numbers
     /// goes much further, and may be seen to diverge. False if there are none to fix.
     fn settle_numbers(&mut self, position: &mut Position, programs: &Programs, side: Side) -> bool {
-        let later =
-            Position { cost: position.cost.after_detours(Game::TESTS / Game::DETOUR), ..position.clone() };
-        self.schedule_run(later, programs.clone(), None);
+        self.postpone(position, programs);
         let mut open = programs[side].symbols();
         open.retain(|symbol| symbol.is_integer() && position.path.choice(symbol.id).is_none());
         for symbol in &open {

@@ -288,10 +288,15 @@ impl Generalisation {
         Side::BOTH.into_iter().all(|side| {
             let mut cells = FxHashSet::from_iter(general.governed(side));
             cells.extend(general.terms[side].heap().iter().map(|(cell, _)| cell));
+            if let Aim::Ends(ends, described) = &general.aim {
+                cells.extend(ends.template.values[side].iter().flat_map(Term::cells));
+                cells.extend(&described[side]);
+            }
             let named = general.templates().flat_map(|template| &template.values[side]).flat_map(Term::cells);
             let mut fixed =
                 named.chain(general.islands.iter().flat_map(|own| own.island.cells[side].iter().copied()));
             general.terms[side].cells().iter().all(|cell| cells.contains(cell))
+                && !matches!(general.terms[side].program().kind(), Kind::Store(..))
                 && FxHashSet::from_iter(cells.iter().map(|&cell| self.cell(side, cell))).len() == cells.len()
                 && fixed.all(|cell| self.cell(side, cell) == cell)
         })

@@ -241,11 +241,15 @@ impl Play<'_> {
             let Kind::Call(asked, earlier) = question.kind() else { return Err(other) };
             // The observed side may get a larger result than the answer, unless that is data.
             let observed = self.observed()?;
-            (*asked == function && (side != observed || result.is_first_order()) && !taken.is_first_order())
-                .then_some(())
-                .ok_or(other)?;
-            let related =
-                self.related(self.now.leaves(taken, observed.arrange(earlier, argument))?, self.now)?;
+            // That goes by way of the other side's call, so it needs an argument that is related to itself.
+            let is_bounded = side != observed
+                || (result.is_first_order()
+                    && self.now.rank().is_none()
+                    && self.is_well_typed(argument, taken));
+            (*asked == function && is_bounded && !taken.is_first_order()).then_some(()).ok_or(other)?;
+            // Both arguments count, even where one side runs alone.
+            let both = Situation { survivor: None, ..self.now.clone() };
+            let related = self.related(both.leaves(taken, observed.arrange(earlier, argument))?, &both)?;
             premises.extend(related.into_iter().map(|premise| premise.descending(Descent::Apart)));
         }
         let mut next = self.now.clone();

@@ -6,6 +6,7 @@
 mod choice;
 mod counterexample;
 mod equiv;
+mod kripke;
 mod normal;
 mod race;
 mod structural;

@@ -1,6 +1,7 @@
 //! Genuine witnesses replay after a trip through JSON.
 
 mod forgery;
+mod islands;
 mod mutation;
 
 use std::collections::BTreeSet;

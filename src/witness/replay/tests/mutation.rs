@@ -22,6 +22,8 @@ const CLAIMS: &[&str] = &[
     r"equiv[cps_target] f: forall a. a -> a |- f[Bool] true <~ true : Bool",
     r"equiv[cps_source] g: (Bool -> Bool) -> Bool |- g (\x: Bool. x) <~ true : Bool",
     r"equiv[ue_target] pack[Bool] true <~ pack[Unit] unit : exists a. a",
+    r"equiv[ml] let x = new 0 in \f: Unit -> Unit. x := 1; f (); !x <~ \f: Unit -> Unit. f (); 1 : (Unit -> Unit) -> Int",
+    r"equiv[pcf] f: Int -> Int, n: Int |- if0 n then f n else 0 <~ if0 n then f 0 else 0 : Int",
 ];
 
 /// The JSON pointer and the value of everything below `value`.

@@ -1,6 +1,7 @@
 //! The graph in the language of Graphviz.
 
 use super::View;
+use super::diagram::{Arrow, Diagram, LEGEND, STROKES};
 use super::escape::{printable, wrap};
 use super::excerpt::{Excerpt, Extent, Item, Room, Shown};
 use super::wording::{label, mark, why};
@@ -48,6 +49,7 @@ impl View<'_> {
                 lines.push(format!("  {} -> {} [label={attributes}];", name(number), name(child)));
             }
         }
+        lines.extend(self.diagrams(&excerpt).iter().enumerate().flat_map(cluster));
         lines.join("\n") + "\n}\n"
     }
 
@@ -72,6 +74,32 @@ impl View<'_> {
         lines.extend(details.flat_map(|detail| wrap(&detail, COLUMNS, 4)));
         lines
     }
+}
+
+/// An island, in a frame beside the goals.
+fn cluster((number, diagram): (usize, &Diagram)) -> Vec<String> {
+    let caption = [wrap(&diagram.title, COLUMNS, 2), wrap(&format!("{STROKES} {LEGEND}"), COLUMNS, 4)];
+    let mut lines = vec![
+        format!("  subgraph cluster_{number} {{"),
+        format!(
+            "    graph [label={}, fontsize=10, style=rounded, color=\"#6e7781\"];",
+            quoted(&caption.concat())
+        ),
+    ];
+    for (position, state) in diagram.states.iter().enumerate() {
+        let label =
+            quoted(&[wrap(&state.heading(), COLUMNS, 2), wrap(&state.invariant, COLUMNS, 8)].concat());
+        let mark = if state.inconsistency.is_some() { ", peripheries=2, color=\"#cf222e\"" } else { "" };
+        lines.push(format!("    i{number}s{position} [label={label}, fillcolor=white{mark}];"));
+    }
+    for Arrow { from, to, is_public, condition } in &diagram.arrows {
+        // Graphviz leaves no room between the labels of two arrows that run side by side.
+        let padded = Vec::from_iter(wrap(condition, COLUMNS / 2, 8).iter().map(|line| format!("  {line}  ")));
+        let (label, style) = (quoted(&padded), if *is_public { "solid" } else { "dashed" });
+        lines.push(format!("    i{number}s{from} -> i{number}s{to} [label={label}, style={style}];"));
+    }
+    lines.push("  }".to_owned());
+    lines
 }
 
 /// The border and the fill.

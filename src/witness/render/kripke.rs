@@ -3,9 +3,9 @@
 use super::View;
 use super::card::Binding;
 use super::wording::count;
-use crate::calculus::{Cell, Fact, Polynomial, Side, Term};
+use crate::calculus::{Cell, Fact, Side, Term};
 use crate::logic::kripke::{
-    Aim, Arrival, Edge, Ends, Island, Move, Place, Situation, State, Table, Template, is_junk,
+    Aim, Arrival, Ends, Island, Move, Place, Situation, State, Table, Template, is_junk,
 };
 use crate::logic::{Goal, Judgement};
 
@@ -122,18 +122,6 @@ impl View<'_> {
         let chosen = |(name, text): (String, String)| Binding { name, side: None, text, term: None };
         let of_table = |table: &Table| (table.relation.to_string(), rows(table, room));
         let choices: Vec<(String, String)> = match rule {
-            Move::Claim(island) => {
-                let states = island
-                    .states
-                    .iter()
-                    .map(|state| (state.name.clone(), state_in_words(island, state, room)));
-                let edges = island.edges.iter().filter(|edge| !is_trivial(edge)).map(|edge| {
-                    let [from, to] = [edge.from, edge.to]
-                        .map(|end| island.states.get(end).map_or("", |state| &state.name));
-                    (format!("{from} -> {to}"), edge_in_words(island, edge, room))
-                });
-                states.chain(edges).collect()
-            }
             Move::Choose(table) => table.iter().map(of_table).collect(),
             Move::Callback { choices, .. } => choices.iter().flatten().map(of_table).collect(),
             Move::Summarise { ends, .. } => vec![("summary".to_owned(), summary(ends, room))],
@@ -185,7 +173,7 @@ fn sides(lists: [Vec<String>; 2]) -> String {
     lists.map(|list| if list.is_empty() { "nothing".to_owned() } else { list.join(", ") }).join(" ~ ")
 }
 
-fn cells(cells: &[Vec<Cell>; 2]) -> String {
+pub fn cells(cells: &[Vec<Cell>; 2]) -> String {
     sides(cells.each_ref().map(|cells| cells.iter().map(|cell| format!("@{cell}")).collect()))
 }
 
@@ -197,9 +185,12 @@ fn value(value: &Term, room: u64) -> String {
     }
 }
 
+pub fn facts_in_words(facts: &[Fact], room: u64) -> String {
+    Vec::from_iter(facts.iter().map(|fact| fact.spelled().sketch(room))).join(", ")
+}
+
 fn provided(facts: &[Fact], room: u64) -> String {
-    let facts = Vec::from_iter(facts.iter().map(|fact| fact.spelled().sketch(room)));
-    if facts.is_empty() { String::new() } else { format!(" where {}", facts.join(", ")) }
+    if facts.is_empty() { String::new() } else { format!(" where {}", facts_in_words(facts, room)) }
 }
 
 fn template(template: &Template, room: u64) -> String {
@@ -216,7 +207,7 @@ fn summary(ends: &Ends, room: u64) -> String {
     template(&ends.template, room) + &rank.unwrap_or_default()
 }
 
-pub fn state_in_words(island: &Island, state: &State, room: u64) -> String {
+pub fn contents_in_words(island: &Island, state: &State, room: u64) -> String {
     let held = Side::BOTH.map(|side| {
         let contents = island.cells[side]
             .iter()
@@ -224,39 +215,5 @@ pub fn state_in_words(island: &Island, state: &State, room: u64) -> String {
             .filter(|_| state.survivor != Some(side.other()));
         contents.map(|(cell, own)| format!("@{cell}: {}", value(own, room))).collect()
     });
-    format!(
-        "{}{}{}",
-        if state.survivor.is_some() { "inconsistent, " } else { "" },
-        sides(held),
-        provided(&state.contents.facts, room)
-    )
-}
-
-/// Every state has a public edge to itself, so one that says no more is not shown.
-pub fn is_trivial(edge: &Edge) -> bool {
-    edge.from == edge.to && edge.facts.is_empty() && edge.public.as_ref().is_some_and(Vec::is_empty)
-}
-
-/// An edge's facts are written with the parameters of its two states, and a prime on those of the second.
-pub fn edge_in_words(island: &Island, edge: &Edge, room: u64) -> String {
-    let parameters = [edge.from, edge.to].map(|end| {
-        island.states.get(end).map(|state| state.contents.integer_parameters()).unwrap_or_default()
-    });
-    let words = |facts: &[Fact]| {
-        let before = |id| {
-            Some(Polynomial::symbol(
-                *parameters[0].get(island.variables[0].iter().position(|&own| own == id)?)?,
-            ))
-        };
-        let text = provided(&Vec::from_iter(facts.iter().map(|fact| fact.substitute(&mut { before }))), room);
-        island.variables[1]
-            .iter()
-            .zip(&parameters[1])
-            .rfold(text, |text, (variable, own)| text.replace(&format!("?{variable}"), &format!("?{own}'")))
-    };
-    match &edge.public {
-        None => format!("private{}", words(&edge.facts)),
-        Some(further) if further.is_empty() => format!("public{}", words(&edge.facts)),
-        Some(further) => format!("private{}, and public{}", words(&edge.facts), words(further)),
-    }
+    sides(held) + &provided(&state.contents.facts, room)
 }

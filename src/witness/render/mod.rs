@@ -5,6 +5,7 @@
 
 mod card;
 mod clauses;
+mod diagram;
 mod dot;
 mod escape;
 mod excerpt;

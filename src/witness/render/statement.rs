@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::View;
 use super::card::{Binding, number, without_comments};
 use crate::calculus::{Side, Term, Type};
+use crate::logic::kripke::Aim;
 use crate::logic::{Datum, Goal, Index, Judgement};
 
 /// A statement comes in pieces, so that a format can give names to its terms and types.
@@ -62,6 +63,20 @@ impl View<'_> {
                 pieces.extend(terms.next());
                 pieces.push(code(&format!(" {} ", judgement.direction)));
                 pieces.extend(terms.chain([code(" : "), ty(whole)]));
+            }
+            (Goal::Kripke(now), _) => {
+                let (heading, inside) = match &now.aim {
+                    Aim::Values(own) => ("V", Some(own)),
+                    Aim::Terms { ty, .. } => ("E", Some(ty)),
+                    Aim::Ends(..) => ("Ends", None),
+                };
+                pieces.push(code(heading));
+                pieces.extend(inside.into_iter().flat_map(|own| [code("["), ty(own), code("]")]));
+                for ((side, term), before) in Side::BOTH.into_iter().zip(terms).zip(["(", ", "]) {
+                    pieces
+                        .extend([code(before), if now.living().contains(&side) { term } else { code("_") }]);
+                }
+                pieces.push(code(")"));
             }
             // On one line, a comment would seem to swallow the rest of the formula.
             (Goal::Formula { id, .. }, Some(definition)) => {

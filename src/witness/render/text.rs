@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::View;
 use super::card::without_comments;
+use super::diagram::{Diagram, LEGEND};
 use super::escape::{cut, pack, wrap};
 use super::excerpt::{Excerpt, Extent, Item, Room, Shown};
 use super::wording::{label, mark, why};
@@ -52,6 +53,11 @@ impl View<'_> {
         page.paragraph("", Some(Ink::Heading), &self.title(), 2);
         page.paragraph("", Some(Ink::Faint), &self.subtitle(), 4);
         page.paragraph("", None, &without_comments(self.claim.span.text()), 4);
+        let diagrams = self.diagrams(&excerpt);
+        diagrams.iter().for_each(|diagram| page.island(diagram));
+        if diagrams.iter().any(|diagram| !diagram.arrows.is_empty()) {
+            page.paragraph("", Some(Ink::Faint), LEGEND, 4);
+        }
         let mut trees = VecDeque::from([0]);
         while let Some(top) = trees.pop_front() {
             page.text.push('\n');
@@ -106,6 +112,22 @@ impl Page<'_> {
             }
         }
         postponed
+    }
+
+    fn island(&mut self, diagram: &Diagram) {
+        self.text.push('\n');
+        self.paragraph("", Some(Ink::Heading), &diagram.title, 2);
+        let states = diagram.states.iter().map(|own| format!("state {}: {}", own.heading(), own.invariant));
+        let arrows = diagram.arrows.iter().map(|arrow| {
+            let ([from, to], colon) =
+                (diagram.ends(arrow), if arrow.condition.is_empty() { "" } else { ": " });
+            format!("{} {from} -> {to}{colon}{}", arrow.kind(), arrow.condition)
+        });
+        for entry in states.chain(arrows) {
+            for (position, line) in wrap(&entry, self.width - 4, 16).iter().enumerate() {
+                self.line(if position == 0 { "  " } else { "    " }, line);
+            }
+        }
     }
 
     fn goal(&mut self, item: &Item, first: &str, rest: &str, omission: Option<String>) {

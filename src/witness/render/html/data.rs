@@ -33,8 +33,13 @@ struct Tables<'t> {
     states_left: usize,
 }
 
+/// All that the page holds.
+pub fn whole(view: &View, extent: Extent) -> Excerpt {
+    Excerpt::of(&view.outline, Extent { depth: Some(usize::MAX), ..extent }, ROOM)
+}
+
 pub fn data(view: &View, extent: Extent, strip: &[(u64, Verdict)]) -> Value {
-    let whole = Excerpt::of(&view.outline, Extent { depth: Some(usize::MAX), ..extent }, ROOM);
+    let whole = whole(view, extent);
     let first = Excerpt::of(&view.outline, extent, ROOM);
     let mut tables = Tables {
         view,

@@ -3,6 +3,7 @@
 mod data;
 
 use super::escape::xml;
+use super::svg::island::{Picture, pictures};
 use super::wording::{count, mark};
 use super::{Extent, View};
 use crate::claim::Expectation;
@@ -49,10 +50,22 @@ impl View<'_> {
             badge(verdict),
             xml(&self.subtitle()),
             xml(&claim),
-            include_str!("witness.html"),
+            include_str!("witness.html").replace("<!-- islands -->", &self.islands_in_html(extent)),
             SCRIPTS.join("\n"),
         );
         document(&self.title(), include_str!("witness.css"), &body)
+    }
+
+    fn islands_in_html(&self, extent: Extent) -> String {
+        let diagrams = self.diagrams(&data::whole(self, extent));
+        let Picture { svg, width, height } = pictures(&diagrams);
+        if diagrams.is_empty() {
+            return String::new();
+        }
+        format!(
+            "<div id=\"islands\"><h3>Islands</h3>\n<svg width=\"{width}\" height=\"{height}\" \
+             viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"State diagrams\">\n{svg}</svg></div>"
+        )
     }
 }
 

@@ -10,6 +10,7 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("->", r"\to "),
     ("=>", r"\Rightarrow "),
     ("==", "="),
+    ("!=", r"\ne "),
     ("|-", r"\vdash "),
     ("|", r"\mid "),
     ("~", r"\approx "),
@@ -33,7 +34,7 @@ const WORDS: &[(&str, &str)] = &[
 
 const KEYWORDS: &str = "unit true false inl inr case of if then else let in fix fold unfold match direction is not \
                         precise imprecise steps horizon halts size beta close diverges every pack unpack as \
-                        return raise handle with catch";
+                        return raise handle with catch new if0 mod callcc throw where nothing unread";
 
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu µmu νnu ξxi \
                      πpi ρrho ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta \
@@ -87,7 +88,7 @@ pub fn math(code: &str) -> String {
 }
 
 fn starts_operand(c: char) -> bool {
-    c.is_alphanumeric() || "([\\?…_".contains(c)
+    c.is_alphanumeric() || "([\\?…_@!".contains(c)
 }
 
 fn name(word: &str) -> String {

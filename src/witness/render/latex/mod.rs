@@ -7,6 +7,7 @@ mod math;
 pub use self::math::{math, text};
 use super::View;
 use super::card::{Binding, Card};
+use super::diagram::{Diagram, LEGEND};
 use super::escape::cut;
 use super::excerpt::{Excerpt, Extent, Item, Room, Shown};
 use super::statement::Piece;
@@ -44,6 +45,7 @@ impl View<'_> {
         let mut latex =
             format!("{PREAMBLE}\\textbf{{{}}} ({}).\n\n", text(&self.title()), text(&self.subtitle()));
         latex += "$\\vDash$ marks a goal that is proved, $\\nvDash$ one that is refuted, and $\\vDash^{?}$ one that is open.\n";
+        latex.extend(self.diagrams(&derivation.excerpt).iter().map(island));
         let mut part = 0;
         while let Some(&root) = derivation.parts.get(part) {
             let name = if part == 0 { String::new() } else { format!("\\mathcal{{D}}_{{{part}}} = ") };
@@ -187,6 +189,23 @@ impl Derivation<'_> {
         self.names.push(Binding { name: name.clone(), ..binding.clone() });
         name
     }
+}
+
+/// The states of an island and then its moves, one to a line.
+fn island(diagram: &Diagram) -> String {
+    let code = |code: &str| math(&cut(code, LONGEST_CODE));
+    let states = diagram
+        .states
+        .iter()
+        .map(|own| format!("state {}: ${}$", text(&own.heading()), code(&own.invariant)));
+    let arrows = diagram.arrows.iter().map(|arrow| {
+        let ([from, to], kind) = (diagram.ends(arrow).map(text), arrow.kind());
+        let sign = if arrow.is_public { r"\longrightarrow" } else { r"\dashrightarrow" };
+        let condition = (!arrow.condition.is_empty()).then(|| format!(": ${}$", code(&arrow.condition)));
+        format!("{kind} {from} ${sign}$ {to}{}", condition.unwrap_or_default())
+    });
+    let lines: String = states.chain(arrows).map(|line| format!("\n\\quad {line}\n")).collect();
+    format!("\n\\medskip\\textbf{{{}}}. {}\n{lines}", text(&diagram.title), text(LEGEND))
 }
 
 fn letter(binding: &Binding) -> &'static str {

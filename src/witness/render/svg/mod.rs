@@ -1,5 +1,6 @@
 //! A picture that needs no Graphviz, on a sheet of its own so that it reads on any background.
 
+pub mod island;
 mod layout;
 
 use unicode_width::UnicodeWidthStr;
@@ -43,7 +44,14 @@ impl View<'_> {
         let excerpt = Excerpt::of(&self.outline, extent, ROOM);
         let (columns, places) = (layout::columns(&excerpt), excerpt.places());
         let width = 2 * MARGIN + (columns.iter().max().unwrap_or(&0) + 1) * (WIDTH + GUTTER) - GUTTER;
-        let (mut body, top) = self.svg_heading(width);
+        let islands = island::pictures(&self.diagrams(&excerpt));
+        let width = width.max(2 * MARGIN + islands.width);
+        let (mut body, mut top) = self.svg_heading(width);
+        if islands.height > 0 {
+            body +=
+                &format!("<g transform=\"translate({MARGIN} {})\">\n{}</g>\n", top - LINE / 2, islands.svg);
+            top += islands.height + LINE / 2;
+        }
         let contents: Vec<Lines> = excerpt.items.iter().map(|item| self.svg_lines(item)).collect();
         let (frames, levels) = frames(&excerpt, &columns, &contents, top);
         for (number, item) in excerpt.items.iter().enumerate() {
@@ -59,9 +67,10 @@ impl View<'_> {
             body += &self.svg_card(item, lines, frame);
         }
         let height = levels - DROP + MARGIN;
+        let island_style = if islands.height > 0 { include_str!("island.css") } else { "" };
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"0 0 {width} {height}\" role=\"img\">\n<title>{}</title>\n<style>\n{STYLE}</style>\n\
+             viewBox=\"0 0 {width} {height}\" role=\"img\">\n<title>{}</title>\n<style>\n{STYLE}{island_style}</style>\n\
              <rect class=\"sheet\" x=\"0.5\" y=\"0.5\" width=\"{}\" height=\"{}\" rx=\"10\"/>\n{body}</svg>\n",
             xml(&self.title()),
             width - 1,

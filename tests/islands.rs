@@ -175,6 +175,30 @@ fn each_kind_of_witness_replays() {
 }
 
 #[test]
+fn the_lemmas_show_that_the_naive_translation_is_not_fully_abstract() {
+    let run = logrel(&["lemmas", "mc_naive", "--lemma", "equivalence_preserved_open", "--json"]);
+    let folder = Scratch::with(&[("found.lr", run.json()["lemmas"][0]["counterexample"].as_str().unwrap())]);
+    assert_eq!(folder.logrel(&["check", "found.lr", "--json"]).verdicts(), ["proved", "refuted"]);
+}
+
+#[test]
+fn a_context_of_c_comes_back_only_with_sorts() {
+    let folder = folder(
+        "extends mc",
+        "",
+        &[
+            "equiv[mc_m] \\f: Thunk. f (); omega[Int] ~ \\f: Thunk. omega[Int] : Thunk -> Int",
+            "equiv[mc_m] once ~ twice : Thunk -> Int",
+        ],
+    );
+    assert_eq!(folder.logrel(&["transport", "a.lr", "c0"]).status, 0);
+    let naive = folder.logrel(&["transport", "a.lr", "c0", "--relation", "mc_naive"]);
+    assert!(naive.status == 1 && naive.stdout.contains("callcc"), "{}", naive.stdout);
+    let back = folder.logrel(&["transport", "a.lr", "c1"]).stdout;
+    assert!(back.contains("Its back-translation separates the source terms at depth"), "{back}");
+}
+
+#[test]
 fn diff_finds_an_edit_to_data() {
     let folder = folder("extends fca", "V[Box(A)](w, fold a, fold b) = later V[A](w, a, b)", &[]);
     let run = folder.logrel(&["diff", "fca", "mine.rel", "--cases", "200"]);

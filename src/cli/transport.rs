@@ -86,6 +86,9 @@ impl Transport {
                         runs(back)
                     );
                 }
+                None if matches!(translation.scheme, Scheme::Staged(_)) && !translation.has_fuel() => {
+                    say!("\n`{}` has no back-translation.", translation.name)
+                }
                 None if translation.scheme != Scheme::Erasing => {
                     say!("\nIt has no back-translation that separates the source terms.")
                 }
@@ -126,7 +129,7 @@ impl Transport {
 }
 
 fn runs(Separation { stopping, stops, other, .. }: &Separation) -> String {
-    let stops = format!("stops after {}, with {}", count(stops.steps.0, "step"), stops.term);
+    let stops = format!("stops after {}, with {}", count(stops.steps.0, "step"), stops.term.program());
     let diverges = match other {
         (Ending::Loops(evidence), _) => format!(
             "diverges: after {} it repeats itself every {}",

@@ -457,6 +457,8 @@ impl Node {
             TypeKind::Binary(Former::Product, _) | TypeKind::Tuple(_) | TypeKind::Mu(_) => {
                 parts().try_fold(Size(0), |total, part| Some(total + part.smallest?))
             }
+            TypeKind::Unary(Wrapper::Lump(Convention::SortedClosures), _) => Some(Size(0)),
+            TypeKind::Unary(Wrapper::Box | Wrapper::Lump(_), inside) => inside.0.smallest,
             _ => Some(Size(0)),
         };
         let (free, uses) = match kind {

@@ -3,7 +3,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Choices, Enumeration, Pairs, Property, Terms, Types, shrink};
-use crate::calculus::{Arm, Boundary, Kind, Language, Name, Operator, Side, Term, Type, Typer, World};
+use crate::calculus::{
+    Arm, Boundary, Kind, Language, Name, Operator, Side, Term, Type, TypeKind, Typer, World, Wrapper,
+};
 use crate::relation::load_named;
 use crate::translate::Translator;
 
@@ -203,4 +205,10 @@ fn a_type_and_its_value_shrink_together() {
         }
     }
     assert!(shrunk > 5);
+}
+
+#[test]
+fn a_box_that_would_have_to_hold_itself_has_no_value() {
+    let ty = Type::new(TypeKind::Mu(Type::unary(Wrapper::Box, Type::var(0))));
+    assert!(cases(10).all(|mut choices| Terms::of(Language::FCA_A).value(&mut choices, ty).is_none()));
 }

@@ -70,7 +70,8 @@ pub fn files_named(name: &str) -> Loaded<Vec<ast::Definition>> {
 
 /// The bundled relation that is sound for contextual equivalence in a language, if it has one.
 pub fn adequate_for(language: Language) -> Option<Arc<Definition>> {
-    static LOADED: LazyLock<Mutex<FxHashMap<&str, Option<Arc<Definition>>>>> = LazyLock::new(Mutex::default);
+    type ByName = FxHashMap<&'static str, Option<Arc<Definition>>>;
+    static LOADED: LazyLock<Mutex<ByName>> = LazyLock::new(Mutex::default);
     let (name, mut loaded) = (language.relation()?, LOADED.lock().unwrap_or_else(PoisonError::into_inner));
     loaded.entry(name).or_insert_with(|| load_named(name).ok().map(Arc::new)).clone()
 }

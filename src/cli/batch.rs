@@ -8,9 +8,8 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::junit::{Case, Fault, Suite};
-use super::terminal::{Tone, count};
-use super::{Jobs, Status, input, interrupt};
+use super::interrupt::{self, Ending};
+use super::{Jobs, input};
 use crate::claim::{Claim, ClaimFile};
 use crate::syntax::Diagnostic;
 
@@ -28,11 +27,7 @@ pub struct Worked<T> {
 
 pub type Loaded<T> = Result<Worked<T>, Vec<Diagnostic>>;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
-    Finished,
-    Interrupted,
-}
+
 
 enum News<T> {
     File(Loaded<T>),
@@ -107,38 +102,4 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     (work(), start.elapsed().as_secs_f64())
 }
 
-/// What every report says of how its run ended.
-impl Ending {
-    pub fn status(self, errors: &[Diagnostic], is_as_expected: bool) -> Status {
-        match self {
-            Ending::Interrupted => Status::Interrupted,
-            Ending::Finished if errors.is_empty() => Status::of(is_as_expected),
-            Ending::Finished => Status::BadInput,
-        }
-    }
 
-    /// The end of a summary line.
-    pub fn remarks(self, errors: usize) -> String {
-        let errors = (errors > 0).then(|| count(errors, "input error"));
-        let interruption = (self == Ending::Interrupted).then(|| "interrupted before the rest".to_owned());
-        errors
-            .into_iter()
-            .chain(interruption)
-            .map(|remark| format!("; {}", Tone::Bad.paint(remark)))
-            .collect()
-    }
-
-    pub fn noted_in(self, mut document: serde_json::Value) -> serde_json::Value {
-        if self == Ending::Interrupted {
-            document["interrupted"] = true.into();
-        }
-        document
-    }
-
-    /// A case in error, so that a part of the results does not pass for all of them.
-    pub fn suite(self) -> Option<Suite> {
-        let fault = Fault::Error { message: "the run was interrupted".to_owned(), details: String::new() };
-        let case = Case { name: "interrupted".to_owned(), seconds: 0.0, fault: Some(fault) };
-        (self == Ending::Interrupted).then(|| Suite { name: "logrel".to_owned(), cases: vec![case] })
-    }
-}

@@ -2,9 +2,10 @@
 
 use clap::Args;
 
+use super::interrupt::{self, Ending};
 use super::progress::Progress;
 use super::terminal::{count, say};
-use super::{Jobs, Outcome, Status, input};
+use super::{Jobs, Outcome, input};
 use crate::calculus::Side;
 use crate::calculus::print::Printer;
 use crate::regress::diff::{Rivals, Search, indexing};
@@ -47,12 +48,16 @@ impl Diff {
         let mismatch =
             Diagnostic::in_file(&self.second, format!("no claim is about both: {first}, and {second}"));
         let rivals = Rivals::new(definitions).ok_or(mismatch)?;
+        interrupt::catch();
         let search = self.jobs.install(|| {
             let mut progress = Progress::new(self.cases, "cases");
-            rivals.search(self.seed, self.cases, Diff::PATIENCE, |done| progress.show(done, String::new()))
+            rivals.search(self.seed, self.cases, Diff::PATIENCE, |done| {
+                progress.show(done, String::new());
+                interrupt::flow()
+            })
         });
         say!("{}", self.claim_file(&rivals, &search, &statements));
-        Ok(Status::of(search.differences.is_empty()))
+        Ok(Ending::now().status(&[], search.differences.is_empty()))
     }
 
     fn claim_file(&self, rivals: &Rivals, search: &Search, statements: &[String; 2]) -> String {

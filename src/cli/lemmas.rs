@@ -8,10 +8,11 @@ use clap::Args;
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::interrupt::{self, Ending};
 use super::junit::{self, Fault, Junit, Suite};
 use super::progress::Progress;
 use super::terminal::{Tone, count, indent, say};
-use super::{Jobs, Outcome, Status, input, seconds};
+use super::{Jobs, Outcome, input,  seconds};
 use crate::regress::lemmas::{Campaign, Report, Standing, clauses};
 use crate::relation::{Clause, Definition, Lemma};
 use crate::syntax::{Diagnostic, suggestion};
@@ -69,14 +70,16 @@ impl Lemmas {
             }
             Err(error) => errors.push(error),
         }
+                let ending = Ending::now();
         let suite =
+
             || Suite { name: self.relation.clone(), cases: findings.iter().map(Finding::junit).collect() };
-        errors.extend(self.junit.write(|| [suite()].into_iter().chain(Suite::of_errors(&errors))).err());
+        errors.extend(self.junit.write(|| [suite()].into_iter().chain(Suite::of_errors(&errors)).chain(ending.suite())).err());
         if self.json {
-            say!("{:#}", self.document(definition.as_deref().ok(), &findings, &errors));
+            say!("{:#}", ending.noted_in(self.document(definition.as_deref().ok(), &findings, &errors)));
         }
         if errors.is_empty() {
-            Ok(Status::of(findings.iter().all(|finding| finding.report.standing().passes())))
+            Ok(ending.status(&[], findings.iter().all(|finding| finding.report.standing().passes())))
         } else {
             Err(errors.into())
         }
@@ -109,13 +112,20 @@ impl Lemmas {
         let campaign =
             Campaign { cases: self.cases, seed: self.seed, is_first_order: self.first_order, deadline };
         let mut progress = Progress::new(self.cases.saturating_mul(lemmas.len() as u64), "cases");
-        let reports = campaign.run(definition, lemmas, |reports| {
+        interrupt::catch();
+        let mut reports = campaign.run(definition, lemmas, |reports| {
             let refuted = reports.iter().filter(|report| report.standing() == Standing::Refuted);
             let refuted: Vec<&str> = refuted.map(|report| report.lemma.name.text()).collect();
             let news =
                 if refuted.is_empty() { String::new() } else { format!("refuted: {}", refuted.join(", ")) };
             progress.show(reports.iter().map(|report| report.cases).sum(), news);
+            interrupt::flow()
         });
+        // A lemma that was cut short has had no chance to meet its hypotheses.
+        reports.retain(|report| {
+            !interrupt::is_requested() || !matches!(report.standing(), Standing::Vacuous | Standing::Unknown)
+        });
+
         let finding = |report: Report<'d>| {
             let file = |claims| {
                 let (lemma, name, seed) = (report.lemma.name.text(), &definition.name, self.seed);
@@ -129,7 +139,8 @@ impl Lemmas {
     }
 
     fn print(&self, definition: &Definition, findings: &[Finding]) {
-        if findings.is_empty() {
+                if definition.lemmas.is_empty() {
+
             return say!("{} states no lemmas, so nothing was tested", definition.name);
         }
         let width = findings
@@ -172,7 +183,7 @@ impl Lemmas {
             failed => Tone::Bad.paint(format!("{failed} do not pass")),
         };
         let cases = count(findings.iter().map(|finding| finding.report.cases).sum::<u64>(), "case");
-        say!("\n{}, {cases}, seed {}: {judgement}", count(findings.len(), "lemma"), self.seed);
+        say!("\n{}, {cases}, seed {}: {judgement}{}", count(findings.len(), "lemma"), self.seed, Ending::now().remarks(0));
     }
 
     fn document(

@@ -7,9 +7,10 @@ use clap::Args;
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::interrupt::{self, Ending};
 use super::progress::Progress;
 use super::terminal::{Tone, complain, count, say};
-use super::{Budgets, Jobs, Outcome, Status, input};
+use super::{Budgets, Jobs, Outcome, input};
 use crate::calculus::Side;
 use crate::calculus::print::Printer;
 use crate::claim::Claim;
@@ -79,6 +80,7 @@ impl Mutate {
             self.jobs.install(|| Suite::new(&definition, claims, self.budgets.settings(), campaign))?;
         complain(&self.warnings(&suite));
         let edits = edits(&definition)?;
+        interrupt::catch();
         let results: Vec<_> = self.jobs.install(|| {
             let progress = Mutex::new((Progress::new(edits.len() as u64, "mutants"), 0));
             let judge = |edit: Edit| {
@@ -88,15 +90,15 @@ impl Mutate {
                 bar.show(*done, edit.span.to_string());
                 (edit, fate)
             };
-            edits.into_par_iter().with_max_len(1).map(judge).collect()
+            edits.into_par_iter().with_max_len(1).filter(|_| !interrupt::is_requested()).map(judge).collect()
         });
         if self.json {
-            say!("{:#}", document(&results, &errors));
+            say!("{:#}", Ending::now().noted_in(document(&results, &errors)));
         } else {
             self.print(&results, &suite);
         }
         let has_survivor = results.iter().any(|(_, fate)| matches!(fate, Fate::Survived(_)));
-        Ok(if errors.is_empty() { Status::of(!has_survivor) } else { Status::BadInput })
+        Ok(Ending::now().status(&errors, !has_survivor))
     }
 
     fn fate<'s>(&self, edit: &Edit, definition: &Definition, suite: &'s Suite) -> Fate<'s> {
@@ -110,7 +112,8 @@ impl Mutate {
 
     fn remedy(&self, suite: &Suite, mutant: Arc<Definition>) -> Option<String> {
         let rivals = Rivals::new([Arc::clone(&suite.baseline), mutant])?;
-        let difference = rivals.search(self.seed, self.hints, 0, |_| {}).differences.into_iter().next()?;
+        let difference =
+            rivals.search(self.seed, self.hints, 0, |_| interrupt::flow()).differences.into_iter().next()?;
         let mut printer = Printer::flat();
         let judgement = rivals.assertion(&difference, Side::Left).print(&mut printer);
         let verdict = if difference.prover == Side::Left { "proved" } else { "refuted" };
@@ -162,12 +165,14 @@ impl Mutate {
             (number(|f| matches!(f, Fate::Killed(_))), number(|f| matches!(f, Fate::Survived(_))));
         let mutants = killed + survived;
         say!(
-            "{}, tested by {} and {}: {killed} killed ({}%), {}",
+            "{}, tested by {} and {}: {killed} killed ({}%), {}{}",
             count(mutants, "mutant"),
             count(suite.claims.len(), "claim"),
             count(suite.lemmas.len(), "lemma"),
             100 * killed / mutants.max(1),
             (if survived == 0 { Tone::Good } else { Tone::Bad }).paint(format!("{survived} survived")),
+ Ending::now().remarks(0),
+
         );
         say!(
             "killed by an opposite verdict: {}; by a lemma: {}; by a lost verdict: {}",

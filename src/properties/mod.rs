@@ -23,10 +23,9 @@ const SEED: u64 = 2026;
 /// Closed terms of a language, with their types. Those of a combined one are in each dialect by turns.
 fn programs(language: Language, count: u64) -> impl Iterator<Item = (Term, Type)> {
     let program = move |(case, &side): (_, &Side)| {
-        let (term, ty) = Terms::of(language).in_dialect(side).program(&mut Choices::random(SEED, case));
-        language.check_grammar(&term, side).is_ok().then_some((term, ty))
+        Terms::of(language).in_dialect(side).program(&mut Choices::random(SEED, case))
     };
-    (0..count).zip(language.sides().iter().cycle()).filter_map(program)
+    (0..count).zip(language.sides().iter().cycle()).map(program)
 }
 
 /// Terms of every language. Those that come in several variants share out the count.

@@ -63,6 +63,7 @@ pub fn load_named(name: &str) -> Loaded<Definition> {
 pub fn files_named(name: &str) -> Loaded<Vec<ast::Definition>> {
     let source = match bundled(name) {
         Some(source) => source,
+        None if Path::new(name).is_file() => Source::read(Path::new(name), None)?,
         None => Source::read(Path::new(name), None).map_err(|error| error.with_notes(bundled_hints(name)))?,
     };
     with_ancestors(source)

@@ -11,7 +11,8 @@ use serde_json::json;
 
 use self::table::{Row, truth_name};
 use self::tally::Tally;
-use super::batch::{self, Ending, Worked};
+use super::batch::{self, Worked};
+use super::interrupt::Ending;
 use super::progress::Progress;
 use super::terminal::{Tone, complain, count, rounded, say};
 use super::{Budgets, Jobs, Outcome, UnusedSeed, input};

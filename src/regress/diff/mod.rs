@@ -3,6 +3,7 @@
 mod cases;
 
 use std::mem::discriminant;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -62,7 +63,13 @@ impl Rivals {
 
     /// Tries the smallest cases, and then random ones. After the first difference it goes on for
     /// `patience` more cases, to find others. `progress` is told how many have been tried.
-    pub fn search(&self, seed: u64, mut limit: u64, patience: u64, mut progress: impl FnMut(u64)) -> Search {
+    pub fn search(
+        &self,
+        seed: u64,
+        mut limit: u64,
+        patience: u64,
+        mut watch: impl FnMut(u64) -> ControlFlow<()>,
+    ) -> Search {
         let (mut cases, mut enumeration) = (Cases::new(&self.definitions), Enumeration::default());
         let mut search = Search { differences: Vec::new(), cases: 0, undecided: 0 };
         let (small, mut found) = ((limit / 4).min(2 * Rivals::BATCH), Vec::<(Difference, Script)>::new());
@@ -88,7 +95,9 @@ impl Rivals {
                 }
             }
             search.cases = numbers.end;
-            progress(search.cases);
+            if watch(search.cases).is_break() {
+                break;
+            }
         }
         found.sort_by_key(|(difference, _)| difference.case.size());
         let mut kinds = FxHashSet::default();

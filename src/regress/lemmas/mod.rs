@@ -9,7 +9,7 @@ mod formula;
 mod report;
 mod trial;
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -44,12 +44,13 @@ pub struct Campaign {
 }
 
 impl Campaign {
-    /// Tests the lemmas in rounds, so that a deadline cuts them all alike. `watch` sees each round.
+    /// Tests the lemmas in rounds, so that a deadline cuts them all alike. `watch` sees each round,
+    /// and may make it the last.
     pub fn run<'d>(
         &self,
         definition: &Arc<Definition>,
         lemmas: &[&'d Lemma],
-        mut watch: impl FnMut(&[Report]),
+        mut watch: impl FnMut(&[Report]) -> ControlFlow<()>,
     ) -> Vec<Report<'d>> {
         let mut reports: Vec<Report> = lemmas.iter().map(|lemma| Report::new(definition, lemma)).collect();
         loop {
@@ -59,7 +60,9 @@ impl Campaign {
             }
             let batches = (4 * rayon::current_num_threads()).div_ceil(open.len());
             open.into_par_iter().with_max_len(1).for_each(|report| self.advance(report, batches));
-            watch(&reports);
+            if watch(&reports).is_break() {
+                return reports;
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 //! The tests that a definition passes, and the first of them that a mutant fails.
 
+use std::ops::ControlFlow::Continue;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -58,7 +59,7 @@ impl Suite {
         passing.sort_by_key(|&(cost, _, verdict)| (verdict.truth().is_none(), cost));
         let campaigns = [Campaign { cases: campaign.cases.div_ceil(8), ..campaign.clone() }, campaign];
         let [short, full] =
-            campaigns.each_ref().map(|own| own.run(&baseline, &Vec::from_iter(&baseline.lemmas), |_| {}));
+            campaigns.each_ref().map(|own| own.run(&baseline, &Vec::from_iter(&baseline.lemmas), |_| Continue(())));
         let (false_lemmas, mut lemmas): (Vec<_>, Vec<_>) =
             (0..full.len()).partition(|&place| is_refuted(&short[place]) || is_refuted(&full[place]));
         let clauses = clauses(&baseline);
@@ -92,7 +93,7 @@ impl Suite {
                     (None, _) => open.push(claim),
                 }
             }
-            let fails = |lemma| campaign.run(mutant, &[lemma], |_| {}).iter().any(is_refuted);
+            let fails = |lemma| campaign.run(mutant, &[lemma], |_| Continue(())).iter().any(is_refuted);
             if let Some(&place) =
                 self.lemmas.iter().find(|&&place| mutant.lemmas.get(place).is_some_and(fails))
             {

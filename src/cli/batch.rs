@@ -27,8 +27,6 @@ pub struct Worked<T> {
 
 pub type Loaded<T> = Result<Worked<T>, Vec<Diagnostic>>;
 
-
-
 enum News<T> {
     File(Loaded<T>),
     Claim(usize, (T, f64)),
@@ -101,5 +99,3 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let start = Instant::now();
     (work(), start.elapsed().as_secs_f64())
 }
-
-

@@ -44,8 +44,8 @@ pub enum Ending {
 /// What every report says of how its run ended.
 impl Ending {
     pub fn now() -> Ending {
- if is_requested() { Ending::Interrupted } else { Ending::Finished }
-}
+        if is_requested() { Ending::Interrupted } else { Ending::Finished }
+    }
 
     pub fn status(self, errors: &[Diagnostic], is_as_expected: bool) -> Status {
         match self {
@@ -80,4 +80,3 @@ impl Ending {
         (self == Ending::Interrupted).then(|| Suite { name: "logrel".to_owned(), cases: vec![case] })
     }
 }
-

@@ -12,7 +12,7 @@ use super::interrupt::{self, Ending};
 use super::junit::{self, Fault, Junit, Suite};
 use super::progress::Progress;
 use super::terminal::{Tone, count, indent, say};
-use super::{Jobs, Outcome, input,  seconds};
+use super::{Jobs, Outcome, input, seconds};
 use crate::regress::lemmas::{Campaign, Report, Standing, clauses};
 use crate::relation::{Clause, Definition, Lemma};
 use crate::syntax::{Diagnostic, suggestion};
@@ -70,11 +70,14 @@ impl Lemmas {
             }
             Err(error) => errors.push(error),
         }
-                let ending = Ending::now();
+        let ending = Ending::now();
         let suite =
-
             || Suite { name: self.relation.clone(), cases: findings.iter().map(Finding::junit).collect() };
-        errors.extend(self.junit.write(|| [suite()].into_iter().chain(Suite::of_errors(&errors)).chain(ending.suite())).err());
+        errors.extend(
+            self.junit
+                .write(|| [suite()].into_iter().chain(Suite::of_errors(&errors)).chain(ending.suite()))
+                .err(),
+        );
         if self.json {
             say!("{:#}", ending.noted_in(self.document(definition.as_deref().ok(), &findings, &errors)));
         }
@@ -139,8 +142,7 @@ impl Lemmas {
     }
 
     fn print(&self, definition: &Definition, findings: &[Finding]) {
-                if definition.lemmas.is_empty() {
-
+        if definition.lemmas.is_empty() {
             return say!("{} states no lemmas, so nothing was tested", definition.name);
         }
         let width = findings
@@ -183,7 +185,12 @@ impl Lemmas {
             failed => Tone::Bad.paint(format!("{failed} do not pass")),
         };
         let cases = count(findings.iter().map(|finding| finding.report.cases).sum::<u64>(), "case");
-        say!("\n{}, {cases}, seed {}: {judgement}{}", count(findings.len(), "lemma"), self.seed, Ending::now().remarks(0));
+        say!(
+            "\n{}, {cases}, seed {}: {judgement}{}",
+            count(findings.len(), "lemma"),
+            self.seed,
+            Ending::now().remarks(0)
+        );
     }
 
     fn document(

@@ -171,8 +171,7 @@ impl Mutate {
             count(suite.lemmas.len(), "lemma"),
             100 * killed / mutants.max(1),
             (if survived == 0 { Tone::Good } else { Tone::Bad }).paint(format!("{survived} survived")),
- Ending::now().remarks(0),
-
+            Ending::now().remarks(0),
         );
         say!(
             "killed by an opposite verdict: {}; by a lemma: {}; by a lost verdict: {}",

@@ -58,8 +58,9 @@ impl Suite {
             checked.partition(|(_, claim, verdict)| claim.expectation.is_met_by(*verdict));
         passing.sort_by_key(|&(cost, _, verdict)| (verdict.truth().is_none(), cost));
         let campaigns = [Campaign { cases: campaign.cases.div_ceil(8), ..campaign.clone() }, campaign];
-        let [short, full] =
-            campaigns.each_ref().map(|own| own.run(&baseline, &Vec::from_iter(&baseline.lemmas), |_| Continue(())));
+        let [short, full] = campaigns
+            .each_ref()
+            .map(|own| own.run(&baseline, &Vec::from_iter(&baseline.lemmas), |_| Continue(())));
         let (false_lemmas, mut lemmas): (Vec<_>, Vec<_>) =
             (0..full.len()).partition(|&place| is_refuted(&short[place]) || is_refuted(&full[place]));
         let clauses = clauses(&baseline);

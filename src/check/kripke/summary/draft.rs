@@ -201,13 +201,8 @@ impl SummaryDraft {
             );
             points.insert(model);
         }
-        // A result that grows so fast meets no quadratic equation, and makes the search for one slow.
-        if points.iter().flat_map(Model::values).all(|value| value.bits() <= 24) {
-            self.after.absorb(points.iter());
-        } else {
-            self.is_quadratic = false;
-            self.forget_ends();
-        }
+        // The coefficients of the equations on the way are products of these values.
+        self.after.absorb(points.iter().filter(|point| point.values().all(|value| value.bits() <= 64)));
     }
 
     /// The integers of these ends that the summary has parameters for.

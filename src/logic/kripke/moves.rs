@@ -64,7 +64,7 @@ pub enum Move {
     /// The subterms inside this many frames end as described. A side with none takes no part.
     Summarise {
         frames: [Option<usize>; 2],
-        ends: Ends,
+        ends: Box<Ends>,
     },
     /// The terms have ended as their summary describes.
     End(Arguments),

@@ -42,7 +42,7 @@ impl View<'_> {
             Move::Choose(None) => ("Choose", "by equality on the hidden type"),
             Move::Choose(Some(_)) => ("Choose", "by a relation on the hidden types"),
             Move::End(_) => ("End", "the calls have ended as described"),
-            Move::Summarise { ends: Ends { rank: None, .. }, .. } => {
+            Move::Summarise { ends, .. } if ends.rank.is_none() => {
                 ("Summarise", "by a summary of the pending calls, with induction on the observed run")
             }
             Move::Summarise { .. } => {

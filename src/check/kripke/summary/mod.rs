@@ -134,7 +134,7 @@ impl Prover<'_> {
         let (ends, (lemma, proof)) = found.ok_or_else(|| not_found(goal))?;
         self.apply_then(
             goal,
-            Rule::Kripke(Move::Summarise { frames, ends }),
+            Rule::Kripke(Move::Summarise { frames, ends: Box::new(ends) }),
             path,
             |prover, rule, premise, path| {
                 if premise.why != Why::Induction {

@@ -20,7 +20,7 @@ impl Case {
     }
 
     #[track_caller]
-    pub(super) fn is_no_instance(
+    pub(super) fn rejects_instance(
         self,
         reason: &str,
         change: impl FnOnce(&mut Situation, &mut Generalisation),
@@ -84,14 +84,14 @@ fn a_general_goal_is_about_the_same_things() {
     let case = Case::opened("equiv[ml] n: Int |- let x = new 0 in n <~ 1 : Int");
     let (same, is_zero) =
         (case.instance(|_, rule| rule.direction = Direction::Both), is_zero(&case.integer()));
-    case.is_no_instance("another direction", |_, rule| rule.direction = Direction::From(Side::Right))
-        .is_no_instance("goals differ", |general, _| general.powers = Powers::Pure)
-        .is_no_instance("goals differ", |general, _| {
+    case.rejects_instance("another direction", |_, rule| rule.direction = Direction::From(Side::Right))
+        .rejects_instance("goals differ", |general, _| general.powers = Powers::Pure)
+        .rejects_instance("goals differ", |general, _| {
             general.aim = Aim::Terms { ty: Type::unit(), exit: None }
         })
-        .is_no_instance("goals differ", |general, _| general.tables.push(table(&[])))
-        .is_no_instance("no instance", |general, _| general.terms[1] = Term::int(2))
-        .is_no_instance("do not follow", |general, _| general.facts.push(is_zero))
+        .rejects_instance("goals differ", |general, _| general.tables.push(table(&[])))
+        .rejects_instance("no instance", |general, _| general.terms[1] = Term::int(2))
+        .rejects_instance("do not follow", |general, _| general.facts.push(is_zero))
         .go(same);
 }
 
@@ -99,10 +99,10 @@ fn a_general_goal_is_about_the_same_things() {
 fn a_general_goal_has_the_same_world() {
     let case = Case::opened(r"equiv[ml] let x = new 0 in \(). !x ~ \(). 0 : Unit -> Int");
     let case = case.go(claim(counting(2, &[], &[]))).go(Move::Return(at(0))).go(Move::Enter);
-    case.is_no_instance("goals differ", |general, _| general.islands[0].entry = None)
-        .is_no_instance("goals differ", |general, _| general.islands[0].last.as_mut().unwrap().state = 1)
-        .is_no_instance("goals differ", |general, _| general.islands.clear())
-        .is_no_instance("those names", |_, rule| rule.cells[0].push((Cell(0), Cell(1))));
+    case.rejects_instance("goals differ", |general, _| general.islands[0].entry = None)
+        .rejects_instance("goals differ", |general, _| general.islands[0].last.as_mut().unwrap().state = 1)
+        .rejects_instance("goals differ", |general, _| general.islands.clear())
+        .rejects_instance("those names", |_, rule| rule.cells[0].push((Cell(0), Cell(1))));
 }
 
 #[test]
@@ -110,7 +110,7 @@ fn the_symbols_of_an_island_stay_as_they_are() {
     let case = Case::opened("equiv[ml] n: Int |- let x = new n in 1 ~ 1 : Int");
     let number = case.symbol(Type::int());
     case.go(claim(island(vec![state(template(&[], &[Term::symbol(number)], &[]))], &[], &[])))
-        .is_no_instance("island's symbol", |_, rule| rule.values.insert(number.id, Term::int(0)));
+        .rejects_instance("island's symbol", |_, rule| rule.values.insert(number.id, Term::int(0)));
 }
 
 #[test]
@@ -121,7 +121,7 @@ fn two_cells_are_not_given_one_name() {
             .around(Term::pair(first, second))
     };
     let term = "let x = new 0 in (x, x)";
-    Case::opened(&format!("equiv[ml] {term} ~ {term} : Ref(Int) * Ref(Int)")).is_no_instance(
+    Case::opened(&format!("equiv[ml] {term} ~ {term} : Ref(Int) * Ref(Int)")).rejects_instance(
         "those names",
         |general, rule| {
             general.terms[0] = pair([0, 1]);
@@ -134,11 +134,11 @@ fn two_cells_are_not_given_one_name() {
 fn a_symbol_stands_only_for_what_is_related_to_itself() {
     let function = parameter(Type::arrow(Type::unit(), Type::int()));
     let case = Case::opened(r"equiv[ml] \(). 1 ~ \(). 1 : Unit -> Int");
-    case.is_no_instance("cannot have that value", |general, rule| {
+    case.rejects_instance("cannot have that value", |general, rule| {
         rule.values.insert(NEW, general.terms[0].clone());
         general.terms = [function.as_value(), function.as_value()];
     });
-    Case::opened("equiv[ml] 1 ~ 1 : Int").is_no_instance("cannot have that value", |general, rule| {
+    Case::opened("equiv[ml] 1 ~ 1 : Int").rejects_instance("cannot have that value", |general, rule| {
         general.terms[0] = Term::symbol(parameter(void()));
         rule.values.insert(NEW, Term::int(1));
     });
@@ -147,7 +147,7 @@ fn a_symbol_stands_only_for_what_is_related_to_itself() {
 /// The general goal would diverge, and its instance would not.
 #[test]
 fn junk_is_not_called() {
-    Case::opened("equiv[ml] 1 <~ 2 : Int").is_no_instance("junk is called", |general, rule| {
+    Case::opened("equiv[ml] 1 <~ 2 : Int").rejects_instance("junk is called", |general, rule| {
         general.terms[0] = Term::call(junk(NEW), Language::ML.omega(Type::int()));
         rule.values.insert(NEW, Term::lambda("x", Type::int(), Term::int(1)));
     });
@@ -157,7 +157,7 @@ fn junk_is_not_called() {
 fn a_general_goal_has_no_answers_of_its_own() {
     Case::opened("equiv[pcf] f: Int -> Int |- f 1 <~ f 2 : Int")
         .go(Move::Ask)
-        .is_no_instance("answer is not known", |general, _| {
+        .rejects_instance("answer is not known", |general, _| {
             general.answers[0].question = general.terms[1].clone()
         });
 }

@@ -33,7 +33,7 @@ fn a_run_guards_a_cycle_only_if_each_observed_side_moves() {
 #[test]
 fn only_the_observed_side_may_diverge() {
     assert!(Case::opened("equiv[ml] omega[Int] <~ 1 : Int").premises(omega()).is_empty());
-    Case::opened("equiv[ml] omega[Int] >~ 1 : Int").rejects(omega(), "");
+    Case::opened("equiv[ml] omega[Int] >~ 1 : Int").rejects(omega(), "the run does not loop so");
     Case::opened("equiv[ml] omega[Int] ~ 1 : Int")
         .rejects(omega(), "one at a time")
         .rejects(Move::Abandon, "one at a time");

@@ -6,7 +6,7 @@ use crate::logic::kripke::{Aim, Ends};
 const CALLS: &str = "equiv[ml] n: Int |- if0 n then 1 else 1 <~ if0 n then 1 else 2 : Int";
 
 fn summarise(template: Template, rank: Option<Polynomial>) -> Move {
-    Move::Summarise { frames: [Some(0); 2], ends: Ends { template, rank } }
+    Move::Summarise { frames: [Some(0); 2], ends: Box::new(Ends { template, rank }) }
 }
 
 #[test]
@@ -73,10 +73,10 @@ fn a_general_summary_says_at_least_as_much() {
     zero.facts.push(is_zero(&Polynomial::symbol(NEW)));
     let case = Case::opened(CALLS).go(summarise(zero, Some(3.into())));
     let same = case.instance(|_, _| ());
-    case.is_no_instance("goals differ", |general, _| ends(general).template.facts.clear())
-        .is_no_instance("goals differ", |general, _| ends(general).template.values[1][0] = Term::int(2))
-        .is_no_instance("goals differ", |general, _| ends(general).rank = None)
-        .is_no_instance("do not follow", |general, _| ends(general).rank = Some(4.into()))
+    case.rejects_instance("goals differ", |general, _| ends(general).template.facts.clear())
+        .rejects_instance("goals differ", |general, _| ends(general).template.values[1][0] = Term::int(2))
+        .rejects_instance("goals differ", |general, _| ends(general).rank = None)
+        .rejects_instance("do not follow", |general, _| ends(general).rank = Some(4.into()))
         .go(same);
 }
 
@@ -88,7 +88,7 @@ fn a_general_summary_names_no_cell_that_is_yet_to_come() {
         "equiv[ml] n: Int |- let x = new 0 in if0 n then new !x else new 0 <~ omega[Ref(Int)] : Ref(Int)",
     );
     let ends = template(&[], &[cell(0), Term::int(0)], &[Term::unit()]);
-    case.go(summarise(ends, None)).is_no_instance("those names", |general, rule| {
+    case.go(summarise(ends, None)).rejects_instance("those names", |general, rule| {
         let Aim::Ends(ends, _) = &mut general.aim else { return };
         ends.template.values[0][0] = cell(1);
         rule.cells[0].push((Cell(1), Cell(0)));

@@ -107,7 +107,9 @@ impl Reader {
             Row::Enter => Move::Enter,
             Row::Choose { table } => Move::Choose(choice(table)?),
             Row::Member { row } => Move::Member(self.arrival(row)?),
-            Row::Summarise { frames, ends } => Move::Summarise { frames: *frames, ends: self.ends(ends)? },
+            Row::Summarise { frames, ends } => {
+                Move::Summarise { frames: *frames, ends: Box::new(self.ends(ends)?) }
+            }
             Row::End { arguments } => Move::End(self.arguments(arguments)?),
         })
     }

@@ -26,7 +26,7 @@ impl Convention {
             return known;
         }
         let converted = match ty.kind() {
-            TypeKind::Unary(Wrapper::Lump(own), inside) if own == self => inside,
+            TypeKind::Unary(Wrapper::Lump(own), inside) if own == self || ty.wrapped().is_some() => inside,
             _ if ty.is_variable() && suspends => Type::new(TypeKind::Unary(Wrapper::Suspension(self), ty)),
             _ if ty.is_variable() => ty,
             _ => self.represented(self.convert_parts(ty, suspends, done)),

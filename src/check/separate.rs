@@ -33,7 +33,7 @@ impl Search {
         let at_any_index = Judgement { worlds: crate::logic::Worlds::ALL, ..judgement.clone() };
         let rule = game.separations().find(|rule| {
             let verdict = self.kernel.apply(&at_any_index, rule);
-            verdict.inspect_err(|obstacle| tracing::debug!(%obstacle, "context refused")).is_ok()
+            verdict.inspect_err(|obstacle| tracing::debug!(%obstacle, ?rule, "context refused")).is_ok()
         });
         self.kernel.solver = solver;
         self.attempt(judgement, rule?, Position::default())

@@ -13,7 +13,7 @@ pub struct TableDraft {
 }
 
 enum Rows {
-    Inferred(Draft),
+    Inferred(Box<Draft>),
     /// By the claim's hint of this name.
     Given(String, Vec<Template>),
 }
@@ -83,7 +83,7 @@ impl Prover<'_> {
         });
         let styles = [Style::PLAIN, Style { tells_equal_apart: true, ..Style::PLAIN }];
         let inferred = styles.map(|style| {
-            Some(Rows::Inferred(Draft::new(now, first, Some(relation), style, &self.thresholds)))
+            Some(Rows::Inferred(Box::new(Draft::new(now, first, Some(relation), style, &self.thresholds))))
         });
         let ways = Vec::from_iter(hinted.chain((types[0] == types[1]).then_some(None)).chain(inferred));
         let mut has_integers = true;

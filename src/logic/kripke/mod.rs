@@ -22,7 +22,7 @@ pub use self::situation::{Aim, Ends, Shared, Situation, Table};
 pub use self::template::{Arguments, Template, is_junk, junk};
 pub use self::values::Leaf;
 use super::{Applied, Goal, Judgement, Kernel, Obstacle, Premise, Step, Why, require};
-use crate::calculus::{Fact, Language, Side};
+use crate::calculus::{Fact, Language, Side, Supply, Type, Wrapper};
 use crate::claim::Direction;
 
 /// One application of a rule.
@@ -85,6 +85,19 @@ impl Play<'_> {
 
     fn premise(&self, why: Why, situation: Situation) -> Premise {
         Premise::new(why, situation.judgement(self.direction))
+    }
+
+    /// A type of the opponent's choice, in one lump for each boundary that its values could cross.
+    ///
+    /// Boundaries cancel, so a value is equivalent to its round trip, and that uses no types but lumps.
+    /// On a lump a boundary computes, where on a bare unknown type it would be stuck.
+    fn unknown_type(&self, supply: &mut Supply) -> Type {
+        let lump = |inside, &convention| {
+            let lump = Type::unary(Wrapper::Lump(convention), inside);
+            if lump.wrapped().is_some() { lump } else { inside }
+        };
+
+        self.language().conventions().iter().rfold(supply.abstract_type(), lump)
     }
 
     fn entails(&mut self, goals: &[Fact]) -> bool {

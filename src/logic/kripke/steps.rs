@@ -4,8 +4,8 @@ use super::{Aim, Play, Shared, Situation, is_junk};
 use crate::calculus::divergence::Loop;
 use crate::calculus::stepper::Focus;
 use crate::calculus::{
-    Answer, Boundary, Cell, Fact, Features, Filling, Former, Kind, Language, Origin, Powers, Side, Steps,
-    Supply, Symbol, Term, Test, Type, TypeKind, Wrapper,
+    Answer, Boundary, Cell, Fact, Features, Filling, Former, Kind, Language, Origin, Powers, Quantifier,
+    Side, Steps, Supply, Symbol, Term, Test, Type, TypeKind, Wrapper,
 };
 use crate::claim::Direction;
 use crate::logic::{Applied, Descent, Goal, Judgement, Kernel, Obstacle, Premise, Step, Why, require};
@@ -148,6 +148,11 @@ impl Play<'_> {
                 let rest =
                     Term::call(supply.fresh(Type::arrow(taken, Type::empty()), language), Term::var(0));
                 vec![alike(Term::new(Kind::Continuation(Term::lambda("x", taken, rest))))]
+            }
+            TypeKind::Quantified(Quantifier::Exists, body) => {
+                let hidden = self.unknown_type(supply);
+                let inside = supply.value(body.substitute(hidden), language);
+                Vec::from_iter(inside.map(|inside| alike(inside.pack(hidden, symbol.ty))))
             }
             TypeKind::Unary(..) if symbol.ty.wrapped().is_none() => {
                 return Err(Obstacle::Refused("it has no forms"));

@@ -146,7 +146,7 @@ impl Play<'_> {
         let (now, supply, language) = (self.now, &mut self.now.supply(), self.language());
         let (&Aim::Values(mut ty), mut functions) = (&now.aim, now.terms.clone()) else { return Err(other) };
         while let TypeKind::Quantified(Quantifier::Forall, body) = ty.kind() {
-            let parameter = supply.abstract_type();
+            let parameter = self.unknown_type(supply);
             (ty, functions) =
                 (body.substitute(parameter), functions.map(|function| function.instantiate(parameter)));
         }

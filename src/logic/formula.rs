@@ -36,10 +36,10 @@ impl Kernel {
         };
         let definition = self.definition()?;
         if definition.relates_values(*predicate)
-            && !judgement
+            && judgement
                 .goal
                 .as_pair()
-                .is_some_and(|(_, ty, terms)| self.members(*predicate, ty, terms).is_some())
+                .is_none_or(|(_, ty, terms)| self.members(*predicate, ty, terms).is_none())
         {
             return Ok(Step::truth(false));
         }

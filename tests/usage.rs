@@ -142,6 +142,15 @@ fn watching_follows_imports_even_from_a_file_in_error() {
 }
 
 #[cfg(unix)]
+/// Sends Ctrl-C, and returns the JSON report, which has to say so.
+fn interrupt(child: Child) -> serde_json::Value {
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    let output = child.wait_with_output().unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &report["interrupted"]), (Some(130), &true.into()));
+    report
+}
+
 #[test]
 fn an_interruption_keeps_the_verdicts_that_were_reached() {
     let scratch = Scratch::with(&[("a.lr", GOOD), ("b.lr", "claim")]);
@@ -149,12 +158,17 @@ fn an_interruption_keeps_the_verdicts_that_were_reached() {
     let mut child = start(&scratch, &["check", "--json", "--junit", "out.xml", "a.lr", "b.lr", "-"]);
     let _input = child.stdin.take();
     await_line(&mut BufReader::new(child.stderr.as_mut().unwrap()), "b.lr");
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    let output = child.wait_with_output().unwrap();
-    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!(output.status.code(), Some(130));
-    assert_eq!(report["claims"][0]["verdict"], "proved");
-    assert_eq!(report["interrupted"], true);
+    assert_eq!(interrupt(child)["claims"][0]["verdict"], "proved");
+
     let xml = scratch.read("out.xml");
     assert!(xml.contains("name=\"good\"") && xml.contains("interrupted"), "{xml}");
+}
+
+#[test]
+fn an_interrupted_campaign_reports_the_cases_that_it_has_tried() {
+    let arguments = ["lemmas", "fix_iso", "-l", "values_monotone", "--cases", "1000000000", "--json", "-v"];
+    let scratch = Scratch::with(&[]);
+    let mut child = start(&scratch, &arguments);
+    await_line(&mut BufReader::new(child.stderr.as_mut().unwrap()), "round ends");
+    assert_eq!(interrupt(child)["lemmas"][0]["verdict"], "bounded");
 }

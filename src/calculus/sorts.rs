@@ -54,13 +54,7 @@ impl Language {
             variables.push(checker.opener.variable(Name::BLANK, ty));
             variables.last().into_iter().for_each(|variable| checker.bind(variable, tier));
         }
-        // A context can put a term of M under a variable of C only through a boundary.
-        let floor = if tier == Tier::SOURCE && self.boundaries().is_some() {
-            checker.opener.peek()
-        } else {
-            SymbolId(0)
-        };
-        checker.term(&term.opened(&variables), tier, floor)
+        checker.term(&term.opened(&variables), tier, SymbolId(0))
     }
 }
 

@@ -112,6 +112,9 @@ impl Elaborator<'_> {
                 }
                 self.variables.push(Variable { tier: tiers[entry], ..self.variable(name, partial) });
             }
+            // A context can put a source term under a variable of the target only through a boundary.
+            let is_inside = dialect == Tier::SOURCE && self.language.boundaries().is_some();
+            self.sort_floor = if is_inside { self.variables.len() } else { 0 };
             let (term, ty) = (&written.terms[side], self.side_type(&written.ty, side, pseudo, lift)?);
             let draft = match (form, whole) {
                 (Form::Value | Form::Term, _) => self.term(term, ty)?,

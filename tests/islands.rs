@@ -206,3 +206,25 @@ fn diff_finds_an_edit_to_data() {
     folder.write("found.lr", run.stdout);
     assert_eq!(folder.logrel(&["check", "found.lr"]).status, 0);
 }
+
+#[test]
+fn a_clause_counts_where_only_a_suspended_recursive_type_reaches_it() {
+    let claim = "term x: mu a. Unit -> LumpC(InC(a)) |- x ~ x : mu a. Unit -> LumpC(InC(a))";
+    assert_verdicts("extends fca", "", &[(claim, "proved")]);
+    assert_verdicts("extends fca", "V[exists a. T](w, p, q) = false", &[(claim, "bounded")]);
+}
+
+#[test]
+fn at_index_zero_all_functions_are_related() {
+    let at = |index| format!("value \\x: Int. 1 <~ \\x: Int. 2 : Int -> Int at {index}");
+    assert_verdicts("extends mc", "", &[(&at(0), "proved"), (&at(50), "refuted")]);
+}
+
+#[test]
+fn replay_names_the_theorems_that_a_proof_with_islands_rests_on() {
+    let scratch =
+        folder("extends mc", "", &["equiv[mc_c] compile(awkward) ~ compile(once) : Val(Thunk -> Int)"]);
+    scratch.logrel(&["explain", "a.lr", "-o", "w.json"]);
+    let report = scratch.logrel(&["replay", "w.json"]).stdout;
+    assert!(report.contains("is sound for mc_c") && report.contains("sort ⋄"), "{report}");
+}

@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::Settings;
 use crate::calculus::Steps;
 use crate::calculus::machine::Footprint;
+use crate::syntax::count;
 
 /// How hard one round of search tries. A unit of work is about one small goal, or one short play.
 #[derive(Clone, Copy, Debug)]
@@ -100,9 +101,10 @@ impl Meter {
     pub fn summary_with(&self, goals: u64) -> String {
         let Explored { plays, detours, .. } = self.explored;
         let fuel = self.effort.fuel;
+        let (goals, plays, detours) =
+            (count(goals, "goal"), count(plays, "play"), count(detours, "departure"));
         let explored = format!(
-            "explored {goals} goals and {plays} plays of the opponent, \
-             with up to {detours} departures from its simplest choice"
+            "explored {goals} and {plays} of the opponent, with up to {detours} from its simplest choice"
         );
         match (self.is_late(), self.ran_out_of_fuel, self.was_cut) {
             (true, ..) => format!("{explored}; the time ran out: raise --timeout"),

@@ -23,7 +23,10 @@ impl Search {
             Goal::Runs { .. } | Goal::EqualTypes(_) => None,
             Goal::Holds { .. } if self.needs_context(judgement) => self.contradict(judgement, position),
             _ if self.kernel.has_effects() && judgement.worlds.single().is_some() => None,
-            _ if judgement.worlds.single().is_none() => self.least_world(judgement, position),
+            _ if judgement.worlds.single().is_none() => self.least_world(judgement, position).or_else(|| {
+                // Which index shows it stays open, but a separating context shows that some index does.
+                self.attempt(judgement, Rule::Adequacy, position)
+            }),
             Goal::Formula { id, env } => self.counterexample(judgement, *id, env, position),
             Goal::Holds { .. } => {
                 self.literally(judgement, position).or_else(|| self.tell_apart(judgement, position))

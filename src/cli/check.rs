@@ -9,13 +9,13 @@ use serde_json::json;
 use super::batch::{self, Worked};
 use super::junit::{Case, Fault, Junit, Suite};
 use super::report::Site;
-use super::terminal::{Tone, complain, count, indent, rounded, say};
+use super::terminal::{Tone, complain, indent, rounded, say};
 use super::watch::watch;
 use super::{Budgets, Jobs, Outcome, Status, UnusedSeed, input};
 use crate::check::Settings;
 use crate::claim::{Claim, Expectation};
 use crate::logic::Verdict;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, count};
 use crate::witness::Witness;
 use crate::witness::render::Entry;
 

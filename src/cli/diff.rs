@@ -4,12 +4,12 @@ use clap::Args;
 
 use super::interrupt::{self, Ending};
 use super::progress::Progress;
-use super::terminal::{count, say};
+use super::terminal::say;
 use super::{Jobs, Outcome, input};
 use crate::calculus::Side;
 use crate::calculus::print::Printer;
 use crate::regress::diff::{Rivals, Search, indexing};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, count};
 
 #[derive(Args)]
 pub struct Diff {

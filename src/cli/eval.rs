@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::terminal::{count, say};
+use super::terminal::say;
 use super::{BadInput, Outcome, Status, input};
 use crate::calculus::print::Printer;
 use crate::calculus::{Language, Steps, Term, machine};
 use crate::check::Settings;
 use crate::claim::{Expansion, Loader, Scope};
 use crate::relation;
-use crate::syntax::{Source, Span};
+use crate::syntax::{Source, Span, count};
 
 #[derive(Args)]
 struct Phrase {

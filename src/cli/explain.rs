@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::output::{destination, write};
-use super::terminal::{Tone, count, print};
+use super::terminal::{Tone, print};
 use super::{Budgets, Jobs, Outcome, Status, UnusedSeed, input};
 use crate::check::profile;
 use crate::logic::Verdict;
+use crate::syntax::count;
 use crate::witness::render::{Extent, Ink, View};
 use crate::witness::saved;
 

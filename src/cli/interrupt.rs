@@ -9,8 +9,8 @@ use signal_hook::flag;
 
 use super::Status;
 use super::junit::{Case, Fault, Suite};
-use super::terminal::{Tone, count};
-use crate::syntax::Diagnostic;
+use super::terminal::Tone;
+use crate::syntax::{Diagnostic, count};
 
 static IS_REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 

@@ -11,11 +11,11 @@ use serde_json::json;
 use super::interrupt::{self, Ending};
 use super::junit::{self, Fault, Junit, Suite};
 use super::progress::Progress;
-use super::terminal::{Tone, count, indent, say};
+use super::terminal::{Tone, indent, say};
 use super::{Jobs, Outcome, input, seconds};
 use crate::regress::lemmas::{Campaign, Report, Standing, clauses};
 use crate::relation::{Clause, Definition, Lemma};
-use crate::syntax::{Diagnostic, suggestion};
+use crate::syntax::{Diagnostic, count, suggestion};
 
 #[derive(Args)]
 pub struct Lemmas {

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::interrupt::{self, Ending};
 use super::progress::Progress;
-use super::terminal::{Tone, complain, count, say};
+use super::terminal::{Tone, complain, say};
 use super::{Budgets, Jobs, Outcome, input};
 use crate::calculus::Side;
 use crate::calculus::print::Printer;
@@ -19,7 +19,7 @@ use crate::regress::diff::Rivals;
 use crate::regress::lemmas::Campaign;
 use crate::regress::mutate::{Edit, Kill, Suite, edits};
 use crate::relation::Definition;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, count};
 
 #[derive(Args)]
 pub struct Mutate {

@@ -7,12 +7,13 @@ use std::time::Duration;
 use clap::Args;
 use petgraph::graph::NodeIndex;
 
-use super::terminal::{Tone, count, indent, say};
+use super::terminal::{Tone, indent, say};
 use super::{Outcome, Status, input, seconds};
 use crate::calculus::Steps;
 use crate::calculus::print::Printer;
 use crate::check::Settings;
 use crate::logic::Setting;
+use crate::syntax::count;
 use crate::witness::Witness;
 use crate::witness::replay::{Fault, Trust, replay};
 use crate::witness::saved::{File, Saved};
@@ -160,6 +161,18 @@ fn trusted(witness: &Witness, trust: &Trust) -> Vec<String> {
         items.push(format!(
             "that the bundled relation {relation} is sound for equivalence in {language}, as its paper proves"
         ));
+    }
+    if let Some(language) = trust.islands {
+        let boundaries =
+            if language.boundaries().is_some() { ", and that its boundaries cancel" } else { "" };
+        items.push(format!("that the Kripke relation is sound for {language}{boundaries}"));
+    }
+    if trust.sorts {
+        items.push("that at types of sort ⋄ a context of C can do no more than one of M".to_owned());
+    }
+    if trust.standard > 0 {
+        let nodes = count(trust.standard, "node");
+        items.push(format!("that the clauses are the standard Kripke relation, a congruence, at {nodes}"));
     }
     for (lemma, uses) in &trust.lemmas {
         items.push(format!("the lemma `{lemma}`, which is cited at {}", count(*uses, "node")));

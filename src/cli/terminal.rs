@@ -102,12 +102,6 @@ impl Tone {
     }
 }
 
-/// `1 claim`, `2 claims`.
-pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
-    let number = number.try_into().unwrap_or(u64::MAX);
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 /// Seconds, to the microsecond.
 pub fn rounded(seconds: f64) -> f64 {
     (seconds * 1e6).round() / 1e6

@@ -8,11 +8,11 @@ use clap::Args;
 use super::batch::{self, Worked};
 use super::junit::{Case, Fault, Junit, Suite};
 use super::output::write_atomically;
-use super::terminal::{Tone, complain, count, indent, say};
+use super::terminal::{Tone, complain, indent, say};
 use super::{Budgets, Jobs, Outcome, UnusedSeed, input};
 use crate::claim::{Claim, ClaimFile};
 use crate::regress::snapshot::{Change, Record, Snapshot, clauses, label};
-use crate::syntax::{Diagnostic, Source, one_line};
+use crate::syntax::{Diagnostic, Source, count, one_line};
 
 #[derive(Args)]
 pub struct Test {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::terminal::{Tone, count, indent, say};
+use super::terminal::{Tone, indent, say};
 use super::{BadInput, Budgets, Outcome, Status, input};
 use crate::calculus::print::Printer;
 use crate::calculus::{Language, Side};
@@ -12,6 +12,7 @@ use crate::check::transport::{DEEPEST, Separation, transport};
 use crate::claim::{Assertion, Claim};
 use crate::logic::{Ending, Verdict};
 
+use crate::syntax::count;
 use crate::translate::{Scheme, Translation};
 
 /// A larger context is of no use to a reader.

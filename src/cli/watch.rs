@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use super::{Outcome, Status, input, interrupt, terminal};
-use crate::syntax::Source;
+use crate::syntax::{Source, count};
 
 const PAUSE: Duration = Duration::from_millis(150);
 
@@ -24,7 +24,7 @@ pub fn watch(paths: &[PathBuf], mut check: impl FnMut() -> Status) -> Outcome {
         if status == Status::Interrupted || terminal::is_closed() {
             return Ok(status);
         }
-        terminal::remark(&format!("Watching {}; Ctrl-C stops.", terminal::count(before.len(), "file")));
+        terminal::remark(&format!("Watching {}; Ctrl-C stops.", count(before.len(), "file")));
         // An editor may save in several steps, so a change counts once it has held for a pause.
         let mut last = before.clone();
         loop {

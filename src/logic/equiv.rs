@@ -2,14 +2,15 @@
 
 use super::judgement::related;
 use super::{
-    Applied, Descent, Finish, Given, Goal, Induction, Judgement, Kernel, Obstacle, Premise, Race, Setting,
-    Step, Why, Worlds, require,
+    Applied, Descent, Finish, Given, Goal, Induction, Judgement, Kernel, Logic, Obstacle, Premise, Race,
+    Setting, Step, Why, Worlds, require,
 };
 use crate::calculus::stepper::{Focus, Status};
 use crate::calculus::{
     Answer, Former, Kind, Quantifier, Refinement, Side, Steps, Supply, SymbolId, Term, Type, TypeKind,
 };
 use crate::claim::{Comparison, Form};
+use crate::relation::{Definition, adequate_for};
 
 /// How far the two terms of an induction hypothesis are run.
 const HYPOTHESIS_FUEL: Steps = Steps(5_000);
@@ -33,6 +34,9 @@ impl Kernel {
 
     /// The language's own relation is sound for its contextual approximation.
     pub(super) fn adequacy(&mut self, judgement: &Judgement) -> Applied<Step> {
+        if let Setting::Relation(definition) = &self.setting {
+            return inadequacy(definition, judgement);
+        }
         let (Goal::Equivalent { scope, ty, terms }, Setting::Language(_, Some(definition))) =
             (&judgement.goal, &self.setting)
         else {
@@ -248,4 +252,16 @@ impl Kernel {
         require(matches!(race.finish, Finish::Similar(_)), "this rule is for one language only")
             .map(|()| race)
     }
+}
+
+/// Adequacy, read backwards: terms that a context separates are not related at every index.
+fn inadequacy(definition: &Definition, judgement: &Judgement) -> Applied<Step> {
+    let is_adequate =
+        adequate_for(definition.languages[Side::Left]).is_some_and(|own| own.has_the_clauses_of(definition));
+    require(is_adequate, "the relation is not known to be sound for equivalence")?;
+    require(judgement.worlds == Worlds::ALL && judgement.is_concrete(), "the goal is not about every index")?;
+    let equivalence =
+        judgement.goal.as_equivalence(definition).ok_or(Obstacle::Refused("the goal is not about terms"))?;
+    let premise = Premise::new(Why::Instance, judgement.with_goal(equivalence)).negate();
+    Ok(Step { logic: Logic::Counterexample, premises: vec![premise] })
 }

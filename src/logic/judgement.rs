@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::kripke::Situation;
 use super::{Applied, Env, Index, Obstacle, Worlds};
-use crate::calculus::{Answer, Name, Precision, Refinement, Side, Supply, Symbol, SymbolId, Term, Type};
+use crate::calculus::{
+    Answer, Former, Kind, Name, Precision, Refinement, Side, Supply, Symbol, SymbolId, Term, Type,
+};
 use crate::claim::{Assertion, Comparison, Direction, Form, RunResult};
 use crate::relation::{Definition, FormulaId, PredicateId};
 
@@ -283,6 +285,32 @@ impl Goal {
             return None;
         };
         Some((*predicate, *ty, [left, right]))
+    }
+
+    /// What the goal of a `term` claim says of contexts, if its relation is sound.
+    pub(super) fn as_equivalence(&self, definition: &Definition) -> Option<Goal> {
+        let Goal::Holds { predicate, types, arguments } = self else { return None };
+        let [Datum::Term(left), Datum::Term(right)] = &arguments[..] else { return None };
+        let (mut environment, ty) = match types[..] {
+            [ty] if *predicate == definition.roles.closed => (Type::unit(), ty),
+            [environment, ty] if *predicate == definition.roles.open => (environment, ty),
+            _ => return None,
+        };
+        let (mut types, mut scope, mut terms) = (Vec::new(), Vec::new(), [left.clone(), right.clone()]);
+        while let Some([outer, last]) = environment.built_by(Former::Product) {
+            types.push(last);
+            environment = outer;
+        }
+        // Each term has a lambda for each variable.
+        for ty in types.into_iter().rev() {
+            let [Kind::Lambda(name, _, left), Kind::Lambda(_, _, right)] = terms.each_ref().map(Term::kind)
+            else {
+                return None;
+            };
+            scope.push((*name, ty));
+            terms = [left.clone(), right.clone()];
+        }
+        (environment == Type::unit()).then_some(Goal::Equivalent { scope, ty, terms })
     }
 
     pub fn terms(&self) -> Vec<&Term> {

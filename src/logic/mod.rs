@@ -148,7 +148,7 @@ impl Kernel {
             )?;
         }
         if !judgement.goal.is_undirected()
-            && !matches!(rule, Rule::Directions | Rule::AtWorld(_) | Rule::Kripke(_))
+            && !matches!(rule, Rule::Directions | Rule::AtWorld(_) | Rule::Kripke(_) | Rule::Adequacy)
         {
             judgement.from()?;
         }

@@ -41,9 +41,7 @@ fn long_run_before_cps() {
 #[test]
 #[ignore = "takes minutes; docs/figures.md has its results"]
 fn long_run_after_cps() {
-    for start in (0..10_000).step_by(500) {
-        campaign("cps", Side::Right, start..start + 500, total_pair);
-    }
+    campaign("cps", Side::Right, 0..10_000, total_pair);
 }
 
 #[test]
@@ -67,9 +65,7 @@ fn campaign(relation: &str, side: Side, cases: Range<u64>, pair: fn(&mut Choices
             let found = check(&claim, &Settings::default()).verdict();
             let text = || claim.print(&mut Printer::flat());
             assert!(found.truth() != Some(!truth), "case {case} is wrongly {found}: {}", text());
-            if found.truth().is_none() {
-                println!("undecided: claim case_{case}: {} -- {truth}", text());
-            }
+
             found.truth()
         })
     };

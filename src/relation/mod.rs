@@ -25,7 +25,7 @@ pub use self::load::{
 pub use self::shape::Observation;
 pub use self::standard::{Likeness, Variant};
 use crate::calculus::{Language, Side};
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::syntax::{Diagnostic, Source, Span, one_line};
 use crate::translate::Translation;
 
 /// A definition that has passed every load-time check.
@@ -97,6 +97,18 @@ impl Definition {
 
     pub fn predicates(&self) -> impl Iterator<Item = (PredicateId, &Predicate)> {
         self.rules.predicates()
+    }
+
+    /// Whether the two define the same relation by the same text, whatever their lemmas.
+    pub fn has_the_clauses_of(&self, other: &Definition) -> bool {
+        let clauses = |definition: &Definition| {
+            let predicates = definition.predicates().filter(|(id, _)| !definition.conditions.contains(id));
+            let clauses = predicates.flat_map(|(_, own)| &own.clauses);
+            Vec::from_iter(clauses.map(|own| format!("{:?} {}", own.arguments, one_line(own.span.text()))))
+        };
+        self.languages == other.languages
+            && self.translation == other.translation
+            && clauses(self) == clauses(other)
     }
 
     pub fn formula(&self, id: FormulaId) -> &FormulaNode {

@@ -1,7 +1,7 @@
 //! Surface trees. They hold what was written and where, and nothing that checking finds out.
 
 use super::lexer::spelling;
-use super::{Diagnostic, Span};
+use super::{Diagnostic, Span, suggestion};
 use crate::calculus::{self, Former, Integer, Language, Quantifier, Side, Tier, Wrapper, deep};
 
 #[derive(Clone, Debug)]
@@ -48,6 +48,7 @@ impl Word {
             let names: Vec<&str> = choices.iter().map(|&choice| name(choice)).collect();
             self.0
                 .error(format!("unknown {what} `{}`", self.text()))
+                .with_notes(suggestion(self.text(), names.iter().copied()))
                 .with_note(format!("the choices are {}", names.join(", ")))
         })
     }

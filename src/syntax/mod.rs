@@ -17,6 +17,6 @@ mod ty;
 
 pub use claim::{parse_claim_file, parse_phrase};
 pub use definition::parse_definition;
-pub use diagnostic::{Diagnostic, suggestion};
+pub use diagnostic::{Diagnostic, count, suggestion};
 pub use lexer::is_reserved;
 pub use source::{Source, Span, one_line};

@@ -17,7 +17,7 @@ use crate::calculus::{
 };
 use crate::claim::Direction;
 use crate::logic::{
-    Asks, Datum, Goal, Hypothesis, Index, Judgement, Obstacle, Question, Rule, Verdict, Worlds,
+    Asks, Datum, Goal, Hypothesis, Index, Judgement, Obstacle, Question, Rule, Setting, Verdict, Worlds,
 };
 use crate::relation::Clause;
 
@@ -47,6 +47,9 @@ impl Search {
         }
         if self.kernel.has_effects() && !judgement.goal.is_undirected() {
             return self.literal_plan(judgement);
+        }
+        if let (Goal::Equivalent { .. }, Setting::Relation(_)) = (&judgement.goal, self.kernel.setting()) {
+            return Plan::Stop(Verdict::Bounded, "no separating context was found".to_owned());
         }
         for side in Side::BOTH {
             if let Some(chain) = equations::conflict(&judgement.given.answers[side]) {

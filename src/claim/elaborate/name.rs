@@ -49,6 +49,10 @@ impl Elaborator<'_> {
         let Some(def) = self.abbreviations.defs.get(text).cloned() else {
             let visible = self.variables[self.first_visible..].iter().map(|variable| variable.name.text());
             let known = visible.chain(self.abbreviations.defs.keys().map(String::as_str));
+            let effects: &[&str] = match self.language.has(Features::REFERENCES) {
+                true => &["new", "callcc", "throw", "unbox", "balloc", "ralloc"],
+                false => &[],
+            };
             let hint = match text {
                 "handle" | "with" => {
                     Some("a handler is written `handle t with return x => t | raise y => t`".to_owned())
@@ -56,7 +60,7 @@ impl Elaborator<'_> {
                 "pack" | "unpack" => Some(
                     "a package is made by `pack[T] t as T`, and opened by `unpack[a] x = t in t`".to_owned(),
                 ),
-                _ => suggestion(text, known.chain(["unit", "true", "false"])),
+                _ => suggestion(text, known.chain(["unit", "true", "false"]).chain(effects.iter().copied())),
             };
             return Err(name.0.error(format!("unknown name `{text}`")).with_notes(hint));
         };

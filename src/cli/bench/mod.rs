@@ -14,10 +14,10 @@ use self::tally::Tally;
 use super::batch::{self, Worked};
 use super::interrupt::Ending;
 use super::progress::Progress;
-use super::terminal::{Tone, complain, count, rounded, say};
+use super::terminal::{Tone, complain, rounded, say};
 use super::{Budgets, Jobs, Outcome, UnusedSeed, input};
 use crate::logic::Verdict;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, count};
 
 #[derive(Args)]
 #[command(

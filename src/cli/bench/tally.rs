@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 
 use super::Measured;
 use super::table::{Answer, truth_name};
-use crate::cli::terminal::{Tone, count, rounded, say};
+use crate::cli::terminal::{Tone, rounded, say};
 use crate::logic::Verdict;
+use crate::syntax::count;
 
 /// The files of one suite that have one truth, or all the files.
 struct Group<'m> {

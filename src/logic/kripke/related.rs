@@ -5,7 +5,7 @@
 
 use super::standard::{Departure, is_opaque};
 use super::{Aim, Situation};
-use crate::calculus::{Filling, Former, Kind, Name, Powers, Side, Supply, Term, Type, World};
+use crate::calculus::{Filling, Name, Powers, Side, Supply, Term, Type, World};
 use crate::logic::{
     Applied, Datum, Goal, Judgement, Kernel, Logic, Obstacle, Premise, Rule, Setting, Step, Why, require,
 };
@@ -57,10 +57,9 @@ impl Kernel {
         let (Reduction { scope, ty, terms, kind, .. }, powers) =
             self.reduction(judgement).map_err(|_| DEPARTS)?;
         require(kind != Compared::Values || is_opaque(ty), "data is compared by its clauses")?;
-        // At index 0, O sees no run.
-        if kind == Compared::OneContext
-            || (kind == Compared::Terms && judgement.worlds.high == Some(World(0)))
-        {
+        // At index 0, O sees no run, and V asks nothing else of functions.
+        let is_run = kind == Compared::Terms || ty.is_code();
+        if kind == Compared::OneContext || (is_run && judgement.worlds.high == Some(World(0))) {
             return Ok(Step::suffices([]));
         }
         let (language, supply) = (self.language(Side::Left), &mut Supply::default());
@@ -97,13 +96,16 @@ impl Kernel {
         };
         let (roles, terms) = (definition.roles, [left.clone(), right.clone()]);
         let reduction = match types[..] {
-            [ty] if *predicate == roles.closed => Reduction::of(ty, terms),
+            _ if let Some(Goal::Equivalent { scope, ty, terms }) =
+                judgement.goal.as_equivalence(&definition) =>
+            {
+                Reduction { scope, ..Reduction::of(ty, terms) }
+            }
+
             [ty] if *predicate == roles.values && terms.iter().all(Term::is_value) => {
                 Reduction { kind: Compared::Values, ..Reduction::of(ty, terms) }
             }
-            [environment, ty] if *predicate == roles.open => {
-                Reduction::open(environment, ty, terms).ok_or_else(other)?
-            }
+
             // O looks at no result, and the answer types may differ.
             [hole] if *predicate == roles.continuations => {
                 let ignoring = terms.map(|k| Term::bind("_", k, Term::unit()));
@@ -136,24 +138,6 @@ impl Kernel {
 impl Reduction {
     fn of(ty: Type, terms: [Term; 2]) -> Reduction {
         Reduction { scope: Vec::new(), ty, terms, kind: Compared::Terms, is_exact: true }
-    }
-
-    /// Takes a lambda off each term for each variable of the environment.
-    fn open(mut environment: Type, ty: Type, mut terms: [Term; 2]) -> Option<Reduction> {
-        let (mut types, mut scope) = (Vec::new(), Vec::new());
-        while let Some([outer, last]) = environment.built_by(Former::Product) {
-            types.push(last);
-            environment = outer;
-        }
-        for ty in types.into_iter().rev() {
-            let [Kind::Lambda(name, _, left), Kind::Lambda(_, _, right)] = terms.each_ref().map(Term::kind)
-            else {
-                return None;
-            };
-            scope.push((*name, ty));
-            terms = [left.clone(), right.clone()];
-        }
-        (environment == Type::unit()).then(|| Reduction { scope, ..Reduction::of(ty, terms) })
     }
 
     /// Evaluation contexts are known by what they do with values. That asks for more than the goal does,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use crate::calculus::{Former, Powers, Side, Type, TypeKind, Wrapper};
+use crate::calculus::{Former, Powers, Side, Supply, Type, TypeKind, Wrapper};
 use crate::logic::{Index, Kernel, Setting};
 use crate::relation::{Clause, Definition, Likeness, Pattern, TypeExpr, Variant};
 use crate::syntax::{Span, one_line};
@@ -78,7 +78,9 @@ impl Comparison<'_> {
         missing.map_or(Ok(()), |ty| Err(Departure::Missing("G", ty)))
     }
 
-    /// A type variable stands for a relation, at which V is built in, or for a `mu` that is visited anyway.
+    /// A type variable stands for a relation, at which V is built in. A `mu` is unrolled, since that turns a
+    /// suspension of its variable into a translation, with formers of its own.
+
     fn values(&self, types: &[Type]) -> Compared {
         let clauses = &self.definition.predicate(self.definition.roles.values).clauses;
         let (mut pending, mut seen) = (types.to_vec(), FxHashSet::default());
@@ -97,6 +99,10 @@ impl Comparison<'_> {
             }
             match ty.kind() {
                 TypeKind::Tuple([first, rest @ ..]) => pending.extend([*first, Type::tuple(rest)]),
+                TypeKind::Mu(_) => pending.push(ty.unroll()),
+                TypeKind::Quantified(_, body) => {
+                    pending.push(body.substitute(Supply::default().abstract_type()))
+                }
                 _ => pending.extend(ty.parts()),
             }
         }
@@ -111,7 +117,7 @@ fn is_for(clause: &Clause, ty: Type) -> bool {
 /// A suspension, and its inverse, remain around a variable only.
 fn is_variable(ty: Type) -> bool {
     match ty.kind() {
-        TypeKind::Var(_) | TypeKind::Unary(Wrapper::Suspension(_), _) => true,
+        TypeKind::Abstract(_) | TypeKind::Unary(Wrapper::Suspension(_), _) => true,
         TypeKind::Unary(Wrapper::Lump(_), _) => ty.wrapped().is_none(),
         _ => false,
     }

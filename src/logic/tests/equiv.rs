@@ -73,7 +73,18 @@ fn adequacy_is_for_a_languages_own_relation_and_never_refutes() {
     let step = Case::root("ue", "equiv[cps_target] true <~ false : Bool", Rule::Adequacy).step();
     assert_eq!((step.logic, step.premises[0].descent), (Logic::AllSuffice, Descent::Apart));
     Case::root("ue", "equiv[ue_source] true <~ false : Bool", Rule::Adequacy).refuses("with a relation");
-    Case::root("ue", "term true <~ false : Bool", Rule::Adequacy).refuses("no equivalence");
+}
+
+#[test]
+fn a_context_refutes_only_terms_at_every_index_of_a_sound_relation() {
+    let case = |relation, claim| Case::root(relation, claim, Rule::Adequacy);
+    let step = case("ue", "term true <~ false : Bool").step();
+    assert!(step.logic == Logic::Counterexample && step.premises[0].negated);
+    case("ue", "term true <~ false : Bool at 9").refuses("every index");
+    case("ue", "value true <~ false : Bool").refuses("not about terms");
+    for relation in ["ue_raising", "fix_iso"] {
+        case(relation, "term true <~ false : Bool").refuses("not known to be sound");
+    }
 }
 
 #[test]

@@ -2,12 +2,12 @@
 
 use super::View;
 use super::card::Binding;
-use super::wording::count;
 use crate::calculus::{Cell, Fact, Side, Term};
 use crate::logic::kripke::{
     Aim, Arrival, Ends, Island, Move, Place, Situation, State, Table, Template, is_junk,
 };
 use crate::logic::{Goal, Judgement};
+use crate::syntax::count;
 
 impl View<'_> {
     pub(super) fn move_in_words(

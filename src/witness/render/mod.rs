@@ -32,6 +32,7 @@ pub use self::wording::mark;
 use super::{Node, Witness};
 use crate::claim::Claim;
 use crate::logic::Setting;
+use crate::syntax::count;
 
 /// A claim's witness, arranged for reading. Its goals are numbered from 0, in reading order.
 pub struct View<'w> {
@@ -72,7 +73,7 @@ impl<'w> View<'w> {
             Setting::Relation(definition) => format!("relation {}", definition.name),
             Setting::Language(language, _) => format!("language {language}"),
         };
-        let mut parts = vec![self.claim.span.to_string(), setting, wording::count(self.goal_count(), "goal")];
+        let mut parts = vec![self.claim.span.to_string(), setting, count(self.goal_count(), "goal")];
         let assumes = self.witness.assumes();
         parts.extend((!assumes.is_empty()).then(|| format!("assumes {}", assumes.join(", "))));
         parts.join(" · ")

@@ -5,6 +5,7 @@ use crate::calculus::stepper::{self, Focus, Status};
 use crate::calculus::{Answer, Kind, Language, Side, Steps, Term, Type, machine};
 use crate::logic::{Asks, Goal, Index, Judgement, Kernel, Rule, Worlds};
 use crate::relation::{Measure, Observation};
+use crate::syntax::count;
 
 /// The nodes that are shown of a redex, and of the context around it.
 const ROOM: u64 = 70;
@@ -112,7 +113,7 @@ impl Program {
     /// The first states of its run, up to `most` of them. A loop is shown until it has come round twice.
     pub fn run(&self, most: usize) -> Run {
         let outcome = machine::run(&self.term, self.language, FUEL, &self.answers);
-        let steps = |steps: Steps| super::wording::count(steps.0, "step");
+        let steps = |steps: Steps| count(steps.0, "step");
         let (last, ending) = match &outcome {
             Err(evidence) => (
                 evidence.prefix + evidence.period + evidence.period,

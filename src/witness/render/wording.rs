@@ -7,6 +7,7 @@ use crate::calculus::{Side, Steps, TypeKind, machine};
 use crate::logic::{Descent, Ending, Goal, Reply, Rule, Verdict, Why};
 use crate::relation::Formula;
 use crate::syntax::ast::Connective;
+use crate::syntax::count;
 use crate::witness::Edge;
 
 /// A sign for a verdict, so that colour is never the only one.
@@ -42,11 +43,6 @@ pub fn why(edge: Edge) -> &'static str {
 /// Goals are numbered from 1 for readers.
 pub fn label(goal: usize) -> String {
     format!("#{}", goal + 1)
-}
-
-pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
-    let number = number.try_into().unwrap_or(u64::MAX);
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 impl View<'_> {
@@ -166,7 +162,7 @@ impl View<'_> {
             Rule::Induct(symbol) => ("Induct", format!("by induction on the size of ?{symbol}")),
             Rule::Hypothesis(_) => ("Hypothesis", "by the induction hypothesis".to_owned()),
             Rule::Adequacy if matches!(judgement.goal, Goal::Holds { .. }) => {
-                ("Adequacy", "no context separates related terms within the steps of the world".to_owned())
+                ("Adequacy", "no context separates related terms by a run that the world sees".to_owned())
             }
             Rule::Adequacy => {
                 ("Adequacy", "terms that the language's relation relates approximate each other".to_owned())

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::calculus::{Language, Side};
+use crate::calculus::{Features, Language, Powers, Side};
 use crate::logic::kripke::Move;
-use crate::logic::{Goal, Kernel, Rule, Setting};
+use crate::logic::{Goal, Kernel, Rule, Setting, Verdict};
 use crate::relation::{Definition, bundled_text, load_named};
 use crate::syntax::parse_definition;
 use crate::witness::Witness;
@@ -17,6 +17,12 @@ pub struct Trust {
     pub short_cuts: usize,
     /// The language and the relation, if an equivalence in the one is proved through the other.
     pub adequacy: Option<(Language, String)>,
+    /// The language, if a proof uses the rules for its Kripke relation.
+    pub islands: Option<Language>,
+    /// Some proof counts on a context of C to keep its continuations to itself.
+    pub sorts: bool,
+    /// The nodes that rest on the definition being the standard Kripke relation.
+    pub standard: usize,
     /// The predicates that loading found to be downward closed.
     pub monotone: Vec<String>,
     /// The nodes at which the search stopped.
@@ -31,6 +37,11 @@ impl Trust {
     pub(super) fn of(witness: &Witness, kernel: &Kernel) -> Trust {
         let mut trust = Trust::default();
         for node in witness.graph.node_weights() {
+            if let (Goal::Kripke(now), Verdict::Proved) = (&node.judgement.goal, node.verdict) {
+                let language = kernel.language(Side::Left);
+                trust.islands = Some(language);
+                trust.sorts |= language.has(Features::SORTS) && now.powers != Powers::Control;
+            }
             match &node.rule {
                 None => trust.undecided += 1,
                 Some(Rule::Cite(lemma)) => *trust.lemmas.entry(lemma.clone()).or_default() += 1,
@@ -50,9 +61,9 @@ impl Trust {
                 }
                 Some(Rule::Tell(_)) => trust.short_cuts += 1,
                 Some(Rule::Adequacy | Rule::Kripke(Move::Open))
-                    if matches!(node.judgement.goal, Goal::Holds { .. }) =>
+                    if kernel.has_effects() && matches!(node.judgement.goal, Goal::Holds { .. }) =>
                 {
-                    trust.short_cuts += 1
+                    trust.standard += 1
                 }
                 Some(Rule::Adequacy) => {
                     trust.adequacy =

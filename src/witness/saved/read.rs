@@ -18,7 +18,7 @@ use crate::logic::{
     Rule, Setting, SizeBound, Worlds,
 };
 use crate::relation::{Definition, FormulaId, PredicateId, load_chain};
-use crate::syntax::{Source, one_line};
+use crate::syntax::Source;
 use crate::witness::{Edge, Graph, Node, Witness};
 
 /// The error says what does not fit.
@@ -54,20 +54,9 @@ pub fn saved(document: &Document) -> Read<Saved> {
 /// An equivalence may be proved through a relation only if that has the clauses of the bundled one,
 /// which is known to be sound.
 fn setting(assertion: &Assertion, saved: Option<&Arc<Definition>>) -> Read<Setting> {
-    let clauses = |definition: &Definition| -> Vec<String> {
-        let clauses = definition
-            .predicates()
-            .filter(|(id, _)| !definition.conditions.contains(id))
-            .flat_map(|(_, own)| &own.clauses);
-        clauses.map(|clause| format!("{:?} {}", clause.arguments, one_line(clause.span.text()))).collect()
-    };
     match (Setting::of(assertion), saved) {
         (Setting::Language(language, _), None) => Ok(Setting::Language(language, None)),
-        (Setting::Language(language, Some(own)), Some(saved))
-            if clauses(&own) == clauses(saved)
-                && own.translation == saved.translation
-                && own.languages == saved.languages =>
-        {
+        (Setting::Language(language, Some(own)), Some(saved)) if own.has_the_clauses_of(saved) => {
             Ok(Setting::Language(language, Some(Arc::clone(saved))))
         }
         (Setting::Language(..), Some(_)) => {

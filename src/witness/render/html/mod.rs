@@ -4,10 +4,11 @@ mod data;
 
 use super::escape::xml;
 use super::svg::island::{Picture, pictures};
-use super::wording::{count, mark};
+use super::wording::mark;
 use super::{Extent, View};
 use crate::claim::Expectation;
 use crate::logic::Verdict;
+use crate::syntax::count;
 
 const THEME: &str = include_str!("theme.css");
 const SCRIPTS: [&str; 6] = [

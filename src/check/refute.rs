@@ -23,10 +23,9 @@ impl Search {
             Goal::Runs { .. } | Goal::EqualTypes(_) => None,
             Goal::Holds { .. } if self.needs_context(judgement) => self.contradict(judgement, position),
             _ if self.kernel.has_effects() && judgement.worlds.single().is_some() => None,
-            _ if judgement.worlds.single().is_none() => self.least_world(judgement, position).or_else(|| {
-                // Which index shows it stays open, but a separating context shows that some index does.
-                self.attempt(judgement, Rule::Adequacy, position)
-            }),
+            _ if judgement.worlds.single().is_none() => {
+                self.least_world(judgement, position).or_else(|| self.some_world(judgement, position))
+            }
             Goal::Formula { id, env } => self.counterexample(judgement, *id, env, position),
             Goal::Holds { .. } => {
                 self.literally(judgement, position).or_else(|| self.tell_apart(judgement, position))
@@ -85,6 +84,17 @@ impl Search {
             if refutes(middle) { failing = middle } else { first_unknown = middle + 1 }
         }
         self.attempt(judgement, Rule::AtWorld(World(failing)), position)
+    }
+
+    /// Under a sound relation, a separating context shows that some world refutes the judgement.
+    fn some_world(&mut self, judgement: &Judgement, position: Position) -> Option<Outcome> {
+        // A witness that names its world says more, so the search for one gets a second round.
+        let (effort, was_cut) = (self.meter.effort, self.meter.was_cut);
+        (!was_cut || effort.is_last || effort.candidates > 1).then_some(())?;
+
+        let step = self.kernel.apply(judgement, &Rule::Adequacy).ok()?;
+        self.meter.refill();
+        Some(self.follow(judgement, Rule::Adequacy, step, position))
     }
 
     /// Finds related continuations that tell two packages apart, which no choice of a relation can then relate.

@@ -233,7 +233,7 @@ impl Search {
     }
 
     /// Settles the premises in order, for as long as they can still decide the conclusion.
-    fn follow(
+    pub fn follow(
         &mut self,
         judgement: &Judgement,
         rule: Rule,

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use logos::Logos;
 
@@ -22,6 +22,8 @@ pub struct Source {
     folder: PathBuf,
     /// If `text` has look-alikes replaced: the source as it was, and where each replacement ends in both.
     written: Option<(Arc<Source>, Vec<[usize; 2]>)>,
+    /// Where the line breaks are, once a line number has been asked for.
+    breaks: OnceLock<Vec<usize>>,
 }
 
 /// The most bytes in one input. Saved witnesses are the only ones that come near it.
@@ -35,10 +37,10 @@ impl Source {
 
     fn in_folder(name: String, text: String, folder: PathBuf) -> Arc<Source> {
         let plain = lookalike::plain(&text, Dialect::of(Path::new(&name)).is_none());
-        let written = Arc::new(Source { name, text, folder, written: None });
+        let written = Arc::new(Source { name, text, folder, written: None, breaks: OnceLock::new() });
         let Some(Plain { text, seams }) = plain else { return written };
         let (name, folder) = (written.name.clone(), written.folder.clone());
-        Arc::new(Source { name, text, folder, written: Some((written, seams)) })
+        Arc::new(Source { name, text, folder, written: Some((written, seams)), breaks: OnceLock::new() })
     }
 
     /// Reads a file. If that fails, the error points at `cause`, the place that named the file.
@@ -76,7 +78,13 @@ impl Source {
 
     /// The same source with other text.
     pub fn edited(&self, text: String) -> Arc<Source> {
-        Arc::new(Source { name: self.name.clone(), text, folder: self.folder.clone(), written: None })
+        Arc::new(Source {
+            name: self.name.clone(),
+            text,
+            folder: self.folder.clone(),
+            written: None,
+            breaks: OnceLock::new(),
+        })
     }
 
     /// The source with its look-alike symbols left as they are, for what is not code.
@@ -206,7 +214,10 @@ impl Span {
 
     /// The line of the first character, counted from 1.
     pub fn line(&self) -> usize {
-        self.before().bytes().filter(|&byte| byte == b'\n').count() + 1
+        let (source, start) = (self.source.as_written(), self.before().len());
+        let breaks =
+            source.breaks.get_or_init(|| source.text.match_indices('\n').map(|(at, _)| at).collect());
+        breaks.partition_point(|&at| at < start) + 1
     }
 
     /// The column of the first character, counted in characters from 1.

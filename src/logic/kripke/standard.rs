@@ -80,7 +80,6 @@ impl Comparison<'_> {
 
     /// A type variable stands for a relation, at which V is built in. A `mu` is unrolled, since that turns a
     /// suspension of its variable into a translation, with formers of its own.
-
     fn values(&self, types: &[Type]) -> Compared {
         let clauses = &self.definition.predicate(self.definition.roles.values).clauses;
         let (mut pending, mut seen) = (types.to_vec(), FxHashSet::default());

@@ -21,6 +21,12 @@ impl Situation {
         Some(([left.0, right.0], [left.1, right.1]))
     }
 
+    /// A goal about other terms, with the same facts and no world.
+    pub fn apart(&self, aim: Aim, terms: [Term; 2]) -> Situation {
+        let (facts, answers) = (self.facts.clone(), self.answers.clone());
+        Situation { facts, answers, ..Situation::start(aim, terms, self.powers) }
+    }
+
     /// What a summary describes: on each side the result, and then the contents of its cells.
     pub fn outcomes(&self) -> Option<[Vec<Term>; 2]> {
         let Aim::Ends(_, cells) = &self.aim else { return None };
@@ -54,15 +60,7 @@ impl Play<'_> {
             _ => Descent::Apart,
         };
         let aim = Aim::Ends(ends.clone(), cells.clone());
-        let lemma = Situation {
-            aim,
-            terms,
-            survivor: None,
-            islands: Vec::new(),
-            shared: Vec::new(),
-            tables: Vec::new(),
-            ..now.clone()
-        };
+        let lemma = now.apart(aim, terms);
         let mut premises = vec![self.premise(Why::Induction, lemma).descending(descent)];
         if let Some(arguments) = template.fresh(&mut self.supply_beyond(template), self.language()) {
             let (filled, mut rest) = (template.at(&arguments), now.clone());

@@ -41,15 +41,7 @@ impl Prover<'_> {
         let is_idle = |side: Side| frames[side].is_none() && goal.direction != Direction::From(side.other());
         let rank = (now.rank().is_some() || Side::BOTH.into_iter().any(is_idle)).then(Polynomial::default);
         let aim = Aim::Ends(Ends { template: Template::default(), rank }, cells);
-        let calls = Situation {
-            aim,
-            terms,
-            survivor: None,
-            islands: Vec::new(),
-            shared: Vec::new(),
-            tables: Vec::new(),
-            ..now.clone()
-        };
+        let calls = now.apart(aim, terms);
         let subject =
             Subject { shape: self.cuts.shape_of(&calls), piece: piece.to_vec(), direction: goal.direction };
         if let Some(number) = self.summaries.iter().rposition(|draft| draft.subject == subject) {

@@ -128,6 +128,18 @@ fn deep_and_doubling_input_is_checked_or_refused() {
     let tower = format!("{}true", "inl ".repeat(30_000));
     assert_eq!(check(format!("claim c: run[fix] (unit; {tower}) => {tower} steps 1")).verdicts(), ["proved"]);
     assert!(check(format!("def d = {}", "(".repeat(1_000_000))).stderr.contains("nested too deeply"));
+    let (sum, name) = (" + 1".repeat(60_000), |n| format!("def d{n} = unit\n"));
+    for (text, limit) in [
+        (format!("def d = (1{sum}){sum}"), "100000 levels"),
+        (format!("def d = 1{sum} def e = d{sum} claim c: run[ml] e => 1"), "100000 levels"),
+        (format!("type T = forall {}a. a", "a, ".repeat(10_000)), "10000 items"),
+        ((0..=50_000).map(name).collect(), "statements: the limit is 50000"),
+        (",".repeat(3_000_001), "3000000 tokens"),
+        (" ".repeat(33 << 20), "32 MiB"),
+    ] {
+        assert!(check(text).stderr.contains(limit), "{limit}");
+    }
+    assert_eq!(check("def ".repeat(1_000)).stderr.matches("error:").count(), 200);
     let doubling = |leaf| {
         (0..80)
             .fold(format!("def d0 = {leaf}\n"), |text, n| text + &format!("def d{} = (d{n}, d{n})\n", n + 1))

@@ -23,8 +23,19 @@ pub struct Answer {
 
 /// Takes up to `limit` steps, and fewer only if there is no next one.
 pub fn advance(term: &Term, limit: Steps, answers: &[Answer]) -> Trace {
+    advance_while(term, limit, answers, |_| true)
+}
+
+/// Like `advance`, but also stops at the first term that `goes_on` rejects.
+pub fn advance_while(
+    term: &Term,
+    limit: Steps,
+    answers: &[Answer],
+    mut goes_on: impl FnMut(&Term) -> bool,
+) -> Trace {
     let mut trace = Trace { term: term.clone(), steps: Steps(0), horizon: Horizon(0) };
     while trace.steps < limit
+        && goes_on(&trace.term)
         && let Some(next) = step(&trace.term, answers)
     {
         trace.steps += Steps(1);

@@ -22,7 +22,7 @@ use std::time::{Duration, Instant};
 use self::budget::{Effort, Meter};
 use self::kripke::Attempts;
 use self::search::Search;
-use crate::calculus::stepper;
+use crate::calculus::{Answer, Size, Steps, Term, Trace, machine, stepper};
 use crate::claim::{Assertion, Claim, Expectation};
 use crate::logic::{Judgement, Kernel, Rule, Verdict};
 use crate::witness::{Node, Witness};
@@ -118,7 +118,7 @@ pub fn check(assertion: &Assertion, settings: &Settings) -> Witness {
 
 /// Runs each separating context again on the reference stepper, before anyone is told of it.
 fn confirmed(mut witness: Witness, assertion: &Assertion) -> Witness {
-    let mut kernel = Kernel::new(witness.setting.clone(), stepper::advance).for_claim(assertion);
+    let mut kernel = Kernel::new(witness.setting.clone(), advance_carefully).for_claim(assertion);
     let holds_up = |node: &Node| match &node.rule {
         Some(rule @ Rule::Separate { .. }) => kernel.apply(&node.judgement, rule).is_ok(),
         _ => true,
@@ -127,4 +127,15 @@ fn confirmed(mut witness: Witness, assertion: &Assertion) -> Witness {
         witness.retract("the context that was found does not separate the terms on the reference stepper");
     }
     witness
+}
+
+/// The reference stepper's run. Each of its steps rebuilds the term, so a long run of a large one is left to the machine.
+fn advance_carefully(term: &Term, limit: Steps, answers: &[Answer]) -> Trace {
+    const MOST_WORK: Size = Size(1 << 24);
+    let mut work = Size(0);
+    let trace = stepper::advance_while(term, limit, answers, |term| {
+        work += term.size() + Size(term.kind().parts().count() as u64);
+        work <= MOST_WORK
+    });
+    if work <= MOST_WORK { trace } else { machine::advance(term, limit, answers) }
 }

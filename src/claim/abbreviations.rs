@@ -14,7 +14,7 @@ pub struct Abbreviations {
     pub defs: Table<ast::Term>,
 }
 
-pub type Table<T> = OrdMap<String, Rc<Abbreviation<T>>>;
+pub type Table<T> = OrdMap<Rc<str>, Rc<Abbreviation<T>>>;
 
 pub struct Abbreviation<T> {
     pub name: Word,

@@ -13,6 +13,7 @@ use crate::calculus::Features;
 use crate::calculus::{Language, deep};
 use crate::relation::{self, Definition};
 use crate::syntax::ast::{self, Phrase, RelationName, Statement};
+use crate::syntax::limits::{MOST_ABBREVIATIONS, MOST_ERRORS};
 use crate::syntax::ml::Dialect;
 use crate::syntax::{Diagnostic, Source, Span, parse_claim_file};
 
@@ -24,6 +25,8 @@ pub struct Loader {
     /// The files that are being read, outermost first.
     open: Vec<(PathBuf, String)>,
     cache: Cache,
+    /// How many `def` and `type` statements have been read.
+    declared: usize,
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
 }
@@ -77,17 +80,21 @@ impl Loader {
         let (mut claims, mut defs) = (Vec::new(), Vec::new());
         let mut names: FxHashMap<String, Span> = FxHashMap::default();
         for statement in statements {
+            self.may_go_on().then_some(())?;
+            if let Statement::Type(name, _) | Statement::Def(name, _) = &statement {
+                self.count_declaration(&name.0)?;
+            }
             match statement {
                 Statement::Relation(name) => scope.relation = Some(self.relation(&name)?),
                 Statement::Import(path, span) => scope.abbreviations.import(&self.import(&path, &span)?),
                 Statement::Type(name, body) => {
                     let declared = scope.abbreviations.declare(name, body);
                     self.errors.extend(Elaborator::check_type_statement(&declared, &mut self.cache).err());
-                    scope.abbreviations.types.insert(declared.name.text().to_owned(), declared);
+                    scope.abbreviations.types.insert(declared.name.text().into(), declared);
                 }
                 Statement::Def(name, body) => {
                     let declared = scope.abbreviations.declare(name, body);
-                    scope.abbreviations.defs.insert(declared.name.text().to_owned(), Rc::clone(&declared));
+                    scope.abbreviations.defs.insert(declared.name.text().into(), Rc::clone(&declared));
                     defs.push(declared);
                 }
                 Statement::Claim(claim) if with_claims => {
@@ -107,9 +114,27 @@ impl Loader {
         Some((claims, scope))
     }
 
+    fn may_go_on(&self) -> bool {
+        self.errors.len() < MOST_ERRORS && !self.errors.last().is_some_and(Diagnostic::is_final)
+    }
+
+    fn count_declaration(&mut self, name: &Span) -> Option<()> {
+        self.declared += 1;
+        if self.declared > MOST_ABBREVIATIONS {
+            self.errors.push(name.error(format!(
+                "there are too many `def` and `type` statements: the limit is {MOST_ABBREVIATIONS}"
+            )));
+            return None;
+        }
+        Some(())
+    }
+
     /// A `def` is typed where it is used. One that is never used must make sense in some language.
     fn check_unused(&mut self, defs: &[Rc<Abbreviation<ast::Term>>]) {
         for def in defs.iter().rev().filter(|def| !def.is_used.get()) {
+            if !self.may_go_on() {
+                break;
+            }
             self.errors.extend(Elaborator::check_def_statement(def, &mut self.cache).err());
         }
     }
@@ -188,10 +213,7 @@ impl Loader {
 impl Scope {
     /// Parses a term or a type, in which the names of these `def`s are not words of the grammar.
     pub fn parse(&self, source: &Arc<Source>) -> Result<Phrase, Diagnostic> {
-        crate::syntax::parse_phrase(
-            source,
-            &Vec::from_iter(self.abbreviations.defs.keys().map(String::as_str)),
-        )
+        crate::syntax::parse_phrase(source, &Vec::from_iter(self.abbreviations.defs.keys().map(Rc::as_ref)))
     }
 
     /// Elaborates a term or a type on its own: in `language`, or in the first that it belongs to.

@@ -9,7 +9,8 @@ use serde_json::json;
 use super::{BadInput, terminal};
 use crate::claim::{Claim, ClaimFile};
 use crate::relation::{Definition, bundled_text, load_named};
-use crate::syntax::{Diagnostic, Source, suggestion};
+use crate::syntax::limits::Capacity;
+use crate::syntax::{Diagnostic, Source, decode, suggestion};
 
 pub const CLAIM_EXTENSIONS: [&str; 4] = ["lr", "bils", "pbl", "pbil"];
 
@@ -82,9 +83,21 @@ pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     if path != Path::new("-") {
         return Source::read(path, None);
     }
-    let bytes =
-        Source::bytes_of(std::io::stdin()).map_err(|error| failure(path, "read standard input", &error))?;
-    Source::from_bytes("-", bytes)
+    standard_input(Capacity::CODE).map(|text| Source::new("-", text))
+}
+
+/// The same, for what logrel has saved.
+pub fn read_record(path: &Path) -> Result<String, Diagnostic> {
+    if path == Path::new("-") {
+        standard_input(Capacity::RECORD)
+    } else {
+        Source::text_of(path, None, Capacity::RECORD)
+    }
+}
+
+fn standard_input(capacity: Capacity) -> Result<String, Diagnostic> {
+    let bytes = Source::bytes_of(std::io::stdin(), capacity);
+    decode("-", bytes.map_err(|error| failure("-".as_ref(), "read standard input", &error))?)
 }
 
 pub fn load(path: &Path) -> Result<ClaimFile, Vec<Diagnostic>> {

@@ -46,8 +46,7 @@ const ALTERED: &str = "its content does not match its digest, so it was altered 
 impl Replay {
     pub fn run(self) -> Outcome {
         let problem = |message: &str| input::problem(&self.path, &harmless(message));
-        let file =
-            File::parse(input::read(&self.path)?.as_written().text()).map_err(|message| problem(&message))?;
+        let file = File::parse(&input::read_record(&self.path)?).map_err(|message| problem(&message))?;
         let is_unaltered = file.is_unaltered();
         // The digest has the last word, since a node that fails says more than it does.
         let reasons = match self.within_time(file) {

@@ -136,7 +136,12 @@ impl Test {
 impl Tested {
     fn new(Worked { path, file, results, .. }: Worked<Record>) -> Result<Tested, Vec<Diagnostic>> {
         let recorded = snapshot_path(&path);
-        let read = || Snapshot::parse(Source::read(&recorded, None)?.as_written());
+        let read = || {
+            Snapshot::parse(&Source::verbatim(
+                &recorded.display().to_string(),
+                input::read_record(&recorded)?,
+            ))
+        };
         let old =
             (recorded.try_exists().unwrap_or(true)).then(read).transpose().map_err(|error| vec![error])?;
         let (records, seconds) = results.into_iter().flatten().unzip();

@@ -9,6 +9,7 @@ use super::ast::{
     Statement, Type, TypeKind, Word,
 };
 use super::lexer::{STATEMENT_WORDS, Token};
+use super::limits::MOST_ERRORS;
 use super::parser::{Parsed, Parser};
 use super::{Diagnostic, Source, suggestion};
 use crate::calculus::{Name, Side};
@@ -17,10 +18,10 @@ pub const JUDGEMENTS: [&str; 7] = ["value", "cont", "term", "context", "equiv", 
 
 /// Parses a whole file. After an error it goes on at the next statement, to report them all.
 pub fn parse_claim_file(source: &Arc<Source>) -> Result<Vec<Statement>, Vec<Diagnostic>> {
-    let mut parser = Parser::new(source, &[]);
+    let mut parser = Parser::new(source, &[]).map_err(|error| vec![error])?;
     imported_names(source).iter().for_each(|name| parser.take(name));
     let (mut statements, mut errors) = (Vec::new(), Vec::new());
-    while parser.peek() != Token::End {
+    while parser.peek() != Token::End && errors.len() < MOST_ERRORS {
         let (start, taken) = (parser.here(), parser.taken.len());
         let statement = parser.statement();
         // The binders of a context reach whatever is plugged into it. No others outlast their statement.
@@ -53,7 +54,7 @@ fn imported_names(source: &Arc<Source>) -> Vec<&'static str> {
     }
     let (mut names, mut seen, mut pending) = (Vec::new(), vec![source.identity()], vec![Arc::clone(source)]);
     while let Some(file) = pending.pop() {
-        let mut parser = Parser::new(&file, &[]);
+        let Ok(mut parser) = Parser::new(&file, &[]) else { continue };
         while parser.peek() != Token::End {
             if parser.eat_word_before("import", &[Token::String]) {
                 let imported = parser.path().and_then(|(path, _)| Source::read(&file.resolve(&path), None));
@@ -75,7 +76,7 @@ fn imported_names(source: &Arc<Source>) -> Vec<&'static str> {
 /// Parses a term or a type.
 pub fn parse_phrase(source: &Arc<Source>, names: &[&str]) -> Parsed<Phrase> {
     let whole = |parse: fn(&mut Parser) -> Parsed<Phrase>| {
-        let mut parser = Parser::new(source, &[]);
+        let mut parser = Parser::new(source, &[])?;
         names.iter().for_each(|name| parser.take(name));
         let phrase = parse(&mut parser)?;
         parser.expect(Token::End).map(|_| phrase)

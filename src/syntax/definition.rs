@@ -35,7 +35,7 @@ const KEYWORDS: &[&str] = &[
 const HEAPS: &[Token] = &[Token::Open, Token::Word, Token::Comma, Token::Word, Token::Close, Token::Colon];
 
 pub fn parse_definition(source: &Arc<Source>) -> Parsed<Definition> {
-    let mut parser = Parser::new(source, KEYWORDS);
+    let mut parser = Parser::new(source, KEYWORDS)?;
     parser.expect_word("relation")?;
     let mut definition = Definition {
         name: parser.name("the name of the relation")?,
@@ -272,7 +272,7 @@ impl Parser {
             let mut argument = parser.simple_argument()?;
             while parser.peek() == Token::OpenSquare {
                 let inside = parser.between(Token::OpenSquare, Token::CloseSquare, Parser::argument)?;
-                argument = Argument::new(parser.since(&start), ArgumentKind::Plug(argument, inside));
+                argument = parser.wrap(&start, ArgumentKind::Plug(argument, inside))?;
             }
             Ok(argument)
         })

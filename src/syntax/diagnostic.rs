@@ -20,6 +20,7 @@ struct Details {
     span: Option<Span>,
     message: String,
     is_warning: bool,
+    is_final: bool,
     related: Vec<(Span, String)>,
     notes: Vec<String>,
 }
@@ -42,6 +43,7 @@ impl Diagnostic {
             span: None,
             message,
             is_warning: false,
+            is_final: false,
             related: vec![],
             notes: vec![],
         }))
@@ -69,6 +71,16 @@ impl Diagnostic {
     pub(crate) fn into_warning(mut self) -> Diagnostic {
         self.0.is_warning = true;
         self
+    }
+
+    /// Marks a limit that was passed. Reading the same text another way would be as costly, and end the same.
+    pub(crate) fn into_final(mut self) -> Diagnostic {
+        self.0.is_final = true;
+        self
+    }
+
+    pub(crate) fn is_final(&self) -> bool {
+        self.0.is_final
     }
 
     /// The name of the file that holds the problem.
@@ -154,8 +166,10 @@ pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
 
 /// A note that names the candidate nearest in spelling to `word`, if one is near.
 pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let distances =
-        candidates.into_iter().map(|candidate| (strsim::osa_distance(word, candidate), candidate));
+    // The distance takes the product of two lengths to find.
+    const LONGEST: usize = 200;
+    let candidates = candidates.into_iter().filter(|candidate| candidate.len().max(word.len()) <= LONGEST);
+    let distances = candidates.map(|candidate| (strsim::osa_distance(word, candidate), candidate));
     let (distance, nearest) = distances.min()?;
     (distance <= word.chars().count() / 3 || nearest.eq_ignore_ascii_case(word))
         .then(|| format!("did you mean `{nearest}`?"))

@@ -26,13 +26,15 @@ impl Parser {
 
     fn operation(&mut self, levels: &[&[Operator]]) -> Parsed<Term> {
         let Some((level, tighter)) = levels.split_first() else { return self.applied() };
-        let (start, mut left) = (self.here(), self.operation(tighter)?);
-        while let Some(operator) = self.infix().filter(|operator| level.contains(operator)) {
-            self.advance();
-            let right = self.operation(tighter)?;
-            left = Term::new(self.since(&start), TermKind::Operation(operator, [left, right]));
-        }
-        Ok(left)
+        self.chain(|parser| {
+            let (start, mut left) = (parser.here(), parser.operation(tighter)?);
+            while let Some(operator) = parser.infix().filter(|operator| level.contains(operator)) {
+                parser.advance();
+                let right = parser.operation(tighter)?;
+                left = parser.wrap(&start, TermKind::Operation(operator, [left, right]))?;
+            }
+            Ok(left)
+        })
     }
 
     pub fn infix(&self) -> Option<Operator> {

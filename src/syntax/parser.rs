@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use logos::Logos;
 
-use super::ast::Word;
+use super::ast::{Tree, Word};
 use super::lexer::{Token, is_reserved, spelling};
+use super::limits::{self, LONGEST_LIST, Nesting};
 use super::{Diagnostic, Source, Span};
 use crate::calculus::{Name, deep};
 
@@ -16,7 +17,7 @@ pub struct Parser {
     source: Arc<Source>,
     tokens: Vec<(Token, Range<usize>)>,
     position: usize,
-    nesting: usize,
+    nesting: Nesting,
     /// Words that end a phrase in this kind of file, beyond those reserved everywhere.
     keywords: &'static [&'static str],
     /// Whether the text has an arm `| raise y =>`. Without one, `handle` and `with` are names.
@@ -28,26 +29,26 @@ pub struct Parser {
 }
 
 impl Parser {
-    const DEEPEST: usize = 100_000;
-
-    pub fn new(source: &Arc<Source>, keywords: &'static [&'static str]) -> Parser {
-        let lexer = Token::lexer(source.text()).spanned();
-        let mut tokens: Vec<_> =
-            lexer.map(|(token, bytes)| (token.unwrap_or(Token::Invalid), bytes)).collect();
+    pub fn new(source: &Arc<Source>, keywords: &'static [&'static str]) -> Parsed<Parser> {
+        let mut tokens = Vec::new();
+        for (token, bytes) in Token::lexer(source.text()).spanned() {
+            let token = (token.unwrap_or(Token::Invalid), bytes.clone());
+            limits::push_token(&mut tokens, token, || Span::new(source, bytes))?;
+        }
         let end = tokens.last().map_or(0, |(_, bytes)| bytes.end);
         tokens.push((Token::End, end..end));
         let is_arm = |four: &[(Token, Range<usize>)]| matches!(four, [(Token::Bar, _), (_, word), (Token::Word, _), (Token::Yields, _)] if &source.text()[word.clone()] == "raise");
         let has_handlers = tokens.windows(4).any(is_arm);
-        Parser {
+        Ok(Parser {
             source: Arc::clone(source),
             tokens,
             position: 0,
-            nesting: 0,
+            nesting: Nesting::default(),
             keywords,
             has_handlers,
             taken: Vec::new(),
             is_throwing: false,
-        }
+        })
     }
 
     fn ahead(&self, by: usize) -> &(Token, Range<usize>) {
@@ -205,15 +206,25 @@ impl Parser {
 
     /// Parses a phrase within a phrase.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
-        if self.nesting >= Parser::DEEPEST {
-            return Err(self
-                .here()
-                .error(format!("nested too deeply: the limit is {} levels", Parser::DEEPEST)));
-        }
-        self.nesting += 1;
-        let parsed = deep(|| parse(self));
-        self.nesting -= 1;
+        self.below(1, |parser| deep(|| parse(parser)))
+    }
+
+    /// Parses a phrase that grows at its root, by `wrap`.
+    pub fn chain<T>(&mut self, parse: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
+        self.below(0, parse)
+    }
+
+    /// Parses a phrase that will stand under `levels` nodes.
+    pub fn below<T>(&mut self, levels: usize, parse: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
+        let outer = self.nesting.enter(levels, &self.here())?;
+        let parsed = parse(self);
+        self.nesting.leave(outer);
         parsed
+    }
+
+    /// The node around what has been taken since `start`, where the current phrase began.
+    pub fn wrap<K: Default>(&mut self, start: &Span, kind: K) -> Parsed<Tree<K>> {
+        self.nesting.wrap(&self.here()).map(|()| Tree::new(self.since(start), kind))
     }
 
     pub fn between<T>(
@@ -243,6 +254,11 @@ impl Parser {
     pub fn list<T>(&mut self, mut item: impl FnMut(&mut Parser) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(Token::Comma) {
+            if items.len() == LONGEST_LIST {
+                return Err(self
+                    .here()
+                    .error(format!("this list is too long: the limit is {LONGEST_LIST} items")));
+            }
             items.push(item(self)?);
         }
         Ok(items)

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use logos::Logos;
 
 use super::lexer::Token;
+use super::limits::Capacity;
 use super::lookalike::{self, Plain};
 use super::ml::Dialect;
 use super::{Diagnostic, suggestion};
@@ -26,13 +27,21 @@ pub struct Source {
     breaks: OnceLock<Vec<usize>>,
 }
 
-/// The most bytes in one input. Saved witnesses are the only ones that come near it.
-const LARGEST: u64 = 256 << 20;
-
 impl Source {
     /// Text that is not in a file. Its paths start from the working folder.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
         Source::in_folder(name.into(), text.into(), PathBuf::new())
+    }
+
+    /// Text that is not code, so that its look-alike symbols stay as they are.
+    pub fn verbatim(name: &str, text: String) -> Arc<Source> {
+        Arc::new(Source {
+            name: name.to_owned(),
+            text,
+            folder: PathBuf::new(),
+            written: None,
+            breaks: OnceLock::new(),
+        })
     }
 
     fn in_folder(name: String, text: String, folder: PathBuf) -> Arc<Source> {
@@ -45,28 +54,37 @@ impl Source {
 
     /// Reads a file. If that fails, the error points at `cause`, the place that named the file.
     pub fn read(path: &Path, cause: Option<&Span>) -> Result<Arc<Source>, Diagnostic> {
+        let text = Source::text_of(path, cause, Capacity::CODE)?;
+        Ok(Source::in_folder(
+            path.display().to_string(),
+            text,
+            path.parent().map(Path::to_owned).unwrap_or_default(),
+        ))
+    }
+
+    /// The text of a file, with its look-alike symbols as they are.
+    pub fn text_of(path: &Path, cause: Option<&Span>, capacity: Capacity) -> Result<String, Diagnostic> {
         let name = path.display().to_string();
-        let bytes = std::fs::File::open(path).and_then(Source::bytes_of).map_err(|error| {
-            let reason = match error.kind() {
-                std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
-                std::io::ErrorKind::FileTooLarge => error.to_string(),
-                other => other.to_string(),
-            };
-            let message = format!("cannot read `{name}`: {reason}");
-            cause
-                .map_or_else(|| Diagnostic::in_file(&name, &message), |span| span.error(&message))
-                .with_notes(nearby_file(path))
-        })?;
-        let folder = path.parent().map(Path::to_owned).unwrap_or_default();
-        let text = decode(&name, bytes)?;
-        Ok(Source::in_folder(name, text, folder))
+        let bytes =
+            std::fs::File::open(path).and_then(|file| Source::bytes_of(file, capacity)).map_err(|error| {
+                let reason = match error.kind() {
+                    std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
+                    std::io::ErrorKind::FileTooLarge => error.to_string(),
+                    other => other.to_string(),
+                };
+                let message = format!("cannot read `{name}`: {reason}");
+                cause
+                    .map_or_else(|| Diagnostic::in_file(&name, &message), |span| span.error(&message))
+                    .with_notes(nearby_file(path))
+            })?;
+        decode(&name, bytes)
     }
 
     /// All that a reader has, unless that is too much.
-    pub fn bytes_of(reader: impl Read) -> std::io::Result<Vec<u8>> {
+    pub fn bytes_of(reader: impl Read, capacity: Capacity) -> std::io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        if reader.take(LARGEST + 1).read_to_end(&mut bytes)? as u64 > LARGEST {
-            let reason = format!("it is larger than the limit of {} MiB", LARGEST >> 20);
+        if reader.take(capacity.bytes() + 1).read_to_end(&mut bytes)? as u64 > capacity.bytes() {
+            let reason = format!("it is larger than the limit of {} MiB", capacity.bytes() >> 20);
             return Err(std::io::Error::new(std::io::ErrorKind::FileTooLarge, reason));
         }
         Ok(bytes)
@@ -88,7 +106,7 @@ impl Source {
     }
 
     /// The source with its look-alike symbols left as they are, for what is not code.
-    pub fn as_written(self: &Arc<Source>) -> &Arc<Source> {
+    fn as_written(self: &Arc<Source>) -> &Arc<Source> {
         self.written.as_ref().map_or(self, |(written, _)| written)
     }
 
@@ -136,7 +154,7 @@ pub fn one_line(text: &str) -> String {
 }
 
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end in `\n`.
-fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
     let unit: Option<fn([u8; 2]) -> u16> = match bytes[..] {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             return Err(Diagnostic::in_file(name, format!("`{name}` is in UTF-32: save it as UTF-8")));
@@ -156,8 +174,8 @@ fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
         }
         None => String::from_utf8(bytes).map_err(|error| {
             let start = error.utf8_error().valid_up_to();
-            let lossy = Source::new(name, String::from_utf8_lossy(error.as_bytes()));
-            Span::new(lossy.as_written(), start..start + char::REPLACEMENT_CHARACTER.len_utf8())
+            let lossy = Source::verbatim(name, String::from_utf8_lossy(error.as_bytes()).into_owned());
+            Span::new(&lossy, start..start + char::REPLACEMENT_CHARACTER.len_utf8())
                 .error("this byte is not UTF-8")
                 .with_note("the file may be in a legacy code page, such as Windows-1252: save it as UTF-8")
         })?,

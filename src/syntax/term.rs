@@ -16,12 +16,14 @@ impl Parser {
     }
 
     pub fn applied(&mut self) -> Parsed<Term> {
-        let (start, mut term) = (self.here(), self.operand()?);
-        while self.at_operand() {
-            let argument = self.operand()?;
-            term = Term::new(self.since(&start), TermKind::App(term, argument));
-        }
-        Ok(term)
+        self.chain(|parser| {
+            let (start, mut term) = (parser.here(), parser.operand()?);
+            while parser.at_operand() {
+                let argument = parser.operand()?;
+                term = parser.wrap(&start, TermKind::App(term, argument))?;
+            }
+            Ok(term)
+        })
     }
 
     pub fn at_operand(&self) -> bool {
@@ -76,10 +78,10 @@ impl Parser {
                     let index =
                         index.ok_or_else(|| parser.expected("`1` or `2` after the dot of a projection"))?;
                     parser.advance();
-                    term = Term::new(parser.since(&start), TermKind::Project(index, term));
+                    term = parser.wrap(&start, TermKind::Project(index, term))?;
                 } else if parser.peek() == Token::OpenSquare {
                     for ty in parser.square_list(Parser::ty)? {
-                        term = Term::new(parser.since(&start), TermKind::Instantiate(term, ty));
+                        term = parser.wrap(&start, TermKind::Instantiate(term, ty))?;
                     }
                 } else {
                     break;
@@ -141,7 +143,7 @@ impl Parser {
         if self.peek() == Token::OpenSquare {
             let parameters = self.type_parameters()?;
             self.eat(Token::Lambda);
-            let code = self.nested(Parser::abstraction)?;
+            let code = self.below(parameters.len(), |parser| parser.nested(Parser::abstraction))?;
             let bind = |code, (name, is_starred)| {
                 TermKind::TypeLambda(name, is_starred, Term::new(self.since(&start), code))
             };
@@ -163,7 +165,10 @@ impl Parser {
         self.expect(Token::Dot)?;
         Ok(match names {
             Ok(name) => TermKind::Lambda(name, ty, self.term()?),
-            Err(names) => TermKind::Destructure(names, ty, self.term()?),
+            Err(names) => {
+                let body = self.below(names.len(), Parser::term)?;
+                TermKind::Destructure(names, ty, body)
+            }
         })
     }
 
@@ -173,7 +178,8 @@ impl Parser {
         let mut typed = self.bracketed(|p| {
             if p.peek() == Token::Close { Ok(Vec::new()) } else { p.list(Parser::typed_name) }
         })?;
-        let (span, body) = (self.since(&start), self.expect(Token::Dot).and_then(|_| self.term())?);
+        let span = self.since(&start);
+        let body = self.expect(Token::Dot).and_then(|_| self.below(typed.len(), Parser::term))?;
         if typed.len() == 1
             && let Some((name, ty)) = typed.pop()
         {

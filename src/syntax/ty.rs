@@ -74,7 +74,7 @@ impl Parser {
             |quantifier: &Quantifier| forms.iter().any(|form| self.eat_word_before(quantifier.name(), form));
         let Some(quantifier) = Quantifier::BOTH.into_iter().find(is_next) else { return Ok(None) };
         let variables = self.type_parameters()?;
-        let body = self.expect(Dot).and_then(|_| self.ty())?;
+        let body = self.expect(Dot).and_then(|_| self.below(variables.len(), Parser::ty))?;
         let bind = |body, (name, is_starred)| {
             let ty = Type::new(self.since(&start), TypeKind::Quantified(quantifier, name, body));
             if is_starred { Type::new(self.since(&start), TypeKind::Starred(ty)) } else { ty }

@@ -3,10 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use crate::calculus::stepper::{self, Focus, Status};
-use crate::calculus::{Fact, Kind, Steps, Term, Test, deep};
+use crate::calculus::{Fact, Kind, Size, Steps, Term, Test, deep};
 
 /// Between two heads, more steps than this are left to the machine.
 const LONGEST: u64 = 3_000;
+/// And so are larger terms than this, since the stepper rebuilds the term at each step.
+const LARGEST: Size = Size(4_000);
 
 /// Whether the next step enters the body of a recursive function, past all its parameters.
 pub fn is_at_head(configuration: &Term) -> bool {
@@ -50,6 +52,7 @@ fn is_instance(code: &Term, term: &Term) -> bool {
 pub fn run_to_head(start: &Term, skips: &mut u8) -> Option<(Term, Steps)> {
     let mut term = start.clone();
     for steps in 0..LONGEST {
+        (term.size() <= LARGEST).then_some(())?;
         if is_at_head(&term) {
             let Some(fewer) = skips.checked_sub(1) else { return Some((term, Steps(steps))) };
             *skips = fewer;

@@ -32,6 +32,7 @@ use super::instance::Bindings;
 use crate::calculus::{Features, Language, Name, SymbolId, Term, Tier, Type, Typer};
 use crate::relation::Definition;
 use crate::syntax::ast::{self, Phrase};
+use crate::syntax::limits::Nesting;
 use crate::syntax::{Diagnostic, Span};
 use crate::translate::{Scheme, Translation, Translator};
 
@@ -109,6 +110,8 @@ pub struct Elaborator<'c> {
     marks_btt: bool,
     postponed: Vec<Postponed>,
     drafts: Vec<Draft>,
+    /// The parser has bounded each statement, but a `def` goes on in those that it uses.
+    nesting: Nesting,
     /// An operator whose result is in another language than the term around it.
     foreign: Option<(Span, Language)>,
 }
@@ -167,6 +170,7 @@ impl<'c> Elaborator<'c> {
             marks_btt: false,
             postponed: Vec::new(),
             drafts: Vec::new(),
+            nesting: Nesting::default(),
             foreign: None,
         }
     }
@@ -307,6 +311,7 @@ pub fn first_success<S, T>(
     for setting in settings {
         let error = match attempt(setting) {
             Ok(success) => return Ok(success),
+            Err(error) if error.is_final() => return Err(error),
             Err(error) => error,
         };
         if furthest

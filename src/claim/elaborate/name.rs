@@ -48,7 +48,7 @@ impl Elaborator<'_> {
         }
         let Some(def) = self.abbreviations.defs.get(text).cloned() else {
             let visible = self.variables[self.first_visible..].iter().map(|variable| variable.name.text());
-            let known = visible.chain(self.abbreviations.defs.keys().map(String::as_str));
+            let known = visible.chain(self.abbreviations.defs.keys().map(Rc::as_ref));
             let effects: &[&str] = match self.language.has(Features::REFERENCES) {
                 true => &["new", "callcc", "throw", "unbox", "balloc", "ralloc"],
                 false => &[],

@@ -19,10 +19,18 @@ impl Elaborator<'_> {
         if self.drafts.len() > LARGEST_EXPANSION {
             let error =
                 term.span.error(format!("the definitions expand to more than {LARGEST_EXPANSION} nodes"));
-            return Err(error.with_note("a `def` is shared, and not copied, if ascriptions fix its type"));
+            return Err(error
+                .with_note("a `def` is shared, and not copied, if ascriptions fix its type")
+                .into_final());
         }
         let has_exceptions = self.dialect().has(Features::EXCEPTIONS);
-        deep(|| if has_exceptions { self.coerced(term, expected) } else { self.uncoerced(term, expected) })
+        let outer = self.nesting.enter(1, &term.span)?;
+        let draft =
+            deep(
+                || if has_exceptions { self.coerced(term, expected) } else { self.uncoerced(term, expected) },
+            );
+        self.nesting.leave(outer);
+        draft
     }
 
     pub(super) fn uncoerced(&mut self, term: &ast::Term, expected: Partial) -> Checked<DraftId> {

@@ -146,7 +146,7 @@ impl Elaborator<'_> {
                         _ => {}
                     }
                     let known =
-                        self.abbreviations.types.keys().map(String::as_str).chain(["Unit", "Bool", "Int"]);
+                        self.abbreviations.types.keys().map(Rc::as_ref).chain(["Unit", "Bool", "Int"]);
                     let error = name.0.error(format!("unknown type `{text}`"));
                     return Err(error.with_notes(suggestion(text, known.chain(mus.iter().copied()))));
                 };

@@ -170,7 +170,7 @@ fn an_error_has_its_place_and_its_cause() {
 fn deep_and_doubling_input_is_read_or_refused() {
     let read =
         |text: String| ClaimFile::parse("t.bils", &text).map(drop).map_err(|errors| errors[0].to_string());
-    assert!(read("(".repeat(200_000)).unwrap_err().contains("nested more than"));
+    assert!(read("(".repeat(200_000)).unwrap_err().contains("nested too deeply"));
     assert_eq!(read(format!("1{} ||| 1", " + 1".repeat(50_000))), Ok(()));
     assert_eq!(read(format!("{}1 ||| _bot_", "fun () -> ".repeat(20_000))), Ok(()));
     let doubled = format!("let x = 1 in {}", "let x = x, x in ".repeat(80));

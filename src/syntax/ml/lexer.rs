@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Dialect;
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::syntax::{Diagnostic, Source, Span, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
@@ -56,7 +56,8 @@ pub fn tokens(source: &Arc<Source>, dialect: Dialect) -> Result<Vec<(Token, Span
             tokens.push((Token::End, Span::new(source, end_of_last..end_of_last)));
             return Ok(tokens);
         };
-        tokens.push((lexer.token(first)?, Span::new(source, start..lexer.at)));
+        let (token, span) = (lexer.token(first)?, Span::new(source, start..lexer.at));
+        limits::push_token(&mut tokens, (token, span.clone()), || span)?;
     }
 }
 

@@ -6,18 +6,18 @@ use super::Dialect;
 use super::ast::{Binder, Connective, Expr, ExprId, Function, Infix, Prefix, Question, TypeExpr, TypeId};
 use super::lexer::{Token, tokens};
 use crate::calculus::{Operator, deep};
+use crate::syntax::limits::Nesting;
 use crate::syntax::{Diagnostic, Source, Span};
 
 type Parsed<T> = Result<T, Diagnostic>;
 
 /// The longest tuple that `t[i/n]` may name. A few digits must not ask for a huge type.
 const LONGEST_TUPLE: usize = 1000;
-/// How many expressions or types may be open at once. Each `let` and each `;` counts.
-const DEEPEST: usize = 100_000;
 
 pub fn parse(source: &Arc<Source>, dialect: Dialect) -> Parsed<Question> {
     let tokens = tokens(source, dialect)?;
-    let mut parser = Parser { tokens, next: 0, depth: 0, exprs: Vec::new(), types: Vec::new() };
+    let mut parser =
+        Parser { tokens, next: 0, nesting: Nesting::default(), exprs: Vec::new(), types: Vec::new() };
     let left = parser.sequence()?;
     let separator = parser.span();
     parser.expect("|||")?;
@@ -79,7 +79,7 @@ struct Parser {
     /// The last is `End`, which is never passed.
     tokens: Vec<(Token, Span)>,
     next: usize,
-    depth: usize,
+    nesting: Nesting,
     exprs: Vec<(Expr, Span)>,
     types: Vec<TypeExpr>,
 }
@@ -109,6 +109,7 @@ impl Parser {
             while let Some((infix, _, level)) = infix(this.peek()).filter(|(_, own, _)| *own >= loosest) {
                 this.advance();
                 let right = this.operators(level)?;
+                this.wrap()?;
                 left = this.add(&start, Expr::Infix(infix, [left, right]));
             }
             Ok(left)
@@ -228,6 +229,7 @@ impl Parser {
         } else {
             while starts_atom(self.peek()) {
                 let argument = self.atom()?;
+                self.wrap()?;
                 applied = self.add(&start, Expr::Apply([applied, argument]));
             }
         }
@@ -326,6 +328,7 @@ impl Parser {
             () => return Err(self.unexpected("a type")),
         };
         while self.eat("list") {
+            self.wrap()?;
             ty = self.add_type(TypeExpr::List(ty));
         }
         Ok(ty)
@@ -390,13 +393,14 @@ impl Parser {
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth == DEEPEST {
-            return Err(self.span().error(format!("this is nested more than {DEEPEST} deep")));
-        }
-        self.depth += 1;
+        let outer = self.nesting.enter(1, &self.span())?;
         let parsed = deep(|| parse(self));
-        self.depth -= 1;
+        self.nesting.leave(outer);
         parsed
+    }
+
+    fn wrap(&mut self) -> Parsed<()> {
+        self.nesting.wrap(&self.span())
     }
 
     fn unexpected(&self, wanted: &str) -> Diagnostic {

@@ -49,6 +49,19 @@ fn the_machine_and_the_stepper_agree_at_every_step_of_the_examples() {
 }
 
 #[test]
+fn they_agree_wherever_a_run_is_cut_in_arithmetic_on_words() {
+    for body in [
+        "r := !r * (n + 1) - !r; (!r + n < 7, n mod 2)",
+        "(n + 1) + 9223372036854775807 * !r",
+        "(n + !r) / (n - 5)",
+        "if (n - 1) * 2 == !(new 8) then (1 + 2, 3 * 4).2 else 0",
+    ] {
+        let term = program(Language::ML, &format!("let r = new 3 in let n = 5 in {body}"));
+        assert_agreement(&term, &Vec::from_iter(0..20));
+    }
+}
+
+#[test]
 fn they_compute_with_symbolic_integers_until_a_test_depends_on_one() {
     let unknown = Symbol::integer(SymbolId(0));
     let cases = [

@@ -6,8 +6,9 @@ use im::OrdMap;
 
 use super::env::Env;
 use super::value::{Shape, Value};
+use super::words::on_words;
 use super::{Contraction, Control, Machine};
-use crate::calculus::{Cell, Heap, Kind, Operator, Size, Steps, Term, Test, Type};
+use crate::calculus::{Cell, Heap, Kind, Operator, Size, Term, Test, Type};
 
 /// The machine's heap. It is persistent, so the watch can keep an old one for next to nothing.
 #[derive(Clone, Default)]
@@ -29,6 +30,11 @@ impl<'t> Cells<'t> {
         self.values.iter().map(|(cell, value)| (*cell, value.term())).collect()
     }
 
+    #[inline]
+    pub fn get(&self, cell: Cell) -> Option<&Value<'t>> {
+        self.values.get(&cell)
+    }
+
     pub fn len(&self) -> usize {
         self.values.len()
     }
@@ -42,7 +48,7 @@ impl<'t> Cells<'t> {
 impl<'t> Machine<'t> {
     /// The result of `new value` or of `!value`.
     pub(super) fn access(&mut self, kind: &Kind, env: &Env<'t>, value: &Value<'t>) -> Option<Value<'t>> {
-        let Kind::Allocate(ty, _) = kind else { return self.cells.values.get(&value.as_cell()?).cloned() };
+        let Kind::Allocate(ty, _) = kind else { return self.cells.get(value.as_cell()?).cloned() };
         let cell = self.cells.values.get_max().map_or(Cell(0), |(last, _)| *last + Cell(1));
         self.cells.values.insert(cell, value.clone());
         Some(Value::new(Shape::Made(Term::location(cell, env.close_type(*ty))), &self.tally))
@@ -70,10 +76,7 @@ impl<'t> Machine<'t> {
     fn calculate(&self, operator: Operator, [first, second]: [&Value<'t>; 2]) -> Option<Control<'t>> {
         static DIVISION_BY_ZERO: LazyLock<Term> = LazyLock::new(|| Term::new(Kind::Omega(Type::int())));
         if let (Some(a), Some(b)) = (first.as_word(), second.as_word())
-            && let Some(value) = operator
-                .on_words(a, b)
-                .map(Value::Int)
-                .or_else(|| operator.accepts(a.cmp(&b)).map(Value::bool))
+            && let Some(value) = on_words(operator, a, b)
         {
             return Some(Control::Return(value));
         }
@@ -88,9 +91,9 @@ impl<'t> Machine<'t> {
     }
 
     /// The step of the `callcc` that the machine stands at, if it does and may take one.
-    pub(super) fn capture(&mut self, control: &Control<'t>, limit: Steps) -> Option<Contraction<'t>> {
+    pub(super) fn capture(&mut self, control: &Control<'t>) -> Option<Contraction<'t>> {
         let Control::Evaluate(term, env) = control else { return None };
-        let (Kind::Callcc(_, ty, body), true) = (term.kind(), self.steps < limit) else { return None };
+        let (Kind::Callcc(_, ty, body), true) = (term.kind(), self.steps < self.limit) else { return None };
         let removed = env.size_of(term, 0);
         let rest = Size(self.size.0.saturating_sub(removed.0));
         let stack = Shape::Stack(env.close_type(*ty), self.stack.capture(), rest);

@@ -10,6 +10,7 @@ mod seek;
 mod stack;
 mod value;
 mod watch;
+mod words;
 
 use self::contract::Contraction;
 use self::effect::Cells;
@@ -108,6 +109,8 @@ struct Machine<'t> {
     watch: Option<Watch<'t>>,
     tally: Tally,
     steps: Steps,
+    /// Where the current stretch of the run ends.
+    limit: Steps,
     /// The size of the term that the state stands for.
     size: Size,
     horizon: Horizon,
@@ -130,6 +133,7 @@ impl<'t> Machine<'t> {
             watch,
             tally: Tally::default(),
             steps,
+            limit: steps,
             size,
             horizon,
         }
@@ -139,17 +143,18 @@ impl<'t> Machine<'t> {
     fn run(&mut self, limit: Steps) -> Option<Sighting<'t>> {
         let mut control = std::mem::replace(&mut self.control, Control::Return(Value::unit()));
         let mut sighting = None;
+        self.limit = limit;
         while sighting.is_none() {
             let (frame, value) = match self.seek(control) {
                 Ok(redex) => redex,
-                Err(rest) => match self.capture(&rest, limit) {
+                Err(rest) => match self.capture(&rest) {
                     Some(contraction) => {
                         control = self.take(contraction);
                         continue;
                     }
                     None => {
                         self.control = rest;
-                        return self.idle(limit);
+                        return self.idle();
                     }
                 },
             };
@@ -178,11 +183,11 @@ impl<'t> Machine<'t> {
     }
 
     /// At `omega`, takes every step that is left, or tells the watch that none will change anything.
-    fn idle(&mut self, limit: Steps) -> Option<Sighting<'t>> {
+    fn idle(&mut self) -> Option<Sighting<'t>> {
         let Control::Evaluate(term, env) = &self.control else { return None };
-        (matches!(term.kind(), Kind::Omega(_)) && self.steps < limit).then_some(())?;
+        (matches!(term.kind(), Kind::Omega(_)) && self.steps < self.limit).then_some(())?;
         let sighting = self.watch.as_ref().map(|_| Sighting::Omega(env.close(term, 0), self.steps));
-        self.steps = limit;
+        self.steps = self.limit;
         sighting
     }
 

@@ -72,9 +72,10 @@ impl<'t> Machine<'t> {
     }
 
     #[inline]
-    fn immediate(&self, term: &'t Term, env: &Env<'t>) -> Option<Value<'t>> {
+    fn immediate(&mut self, term: &'t Term, env: &Env<'t>) -> Option<Value<'t>> {
         match term.kind() {
             Kind::Var(var) => env.get(*var).cloned(),
+            Kind::Operation(..) => self.compute(term, env),
             _ if term.is_value() && term.is_closed() => Some(Value::Quoted(term)),
             Kind::Lambda(..) | Kind::TypeLambda(..) => {
                 Some(Value::new(Shape::Closure(term, env.clone()), &self.tally))

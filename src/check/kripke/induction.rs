@@ -1,6 +1,7 @@
 //! Inductions on recursive functions: what to do where a side is about to make a recursive call.
 
 use super::head::{Course, course, is_at_head, run_to_head};
+use super::summary::Site;
 use super::turn::Turn;
 use super::{Cause, Failure, Path, Proof, Prover};
 use crate::calculus::stepper::Focus;
@@ -19,13 +20,16 @@ pub enum Pace {
     Calls([u8; 2]),
     /// Each call has a summary of its own.
     Apart,
+    /// The observed side makes its calls first, and the other side looks its own up, in any order and any number of times.
+    Memoised,
 }
 
 impl Pace {
-    pub const INDUCTIVE: [Pace; 7] = [
+    pub const INDUCTIVE: [Pace; 8] = [
         Pace::Loops([1, 1]),
         Pace::Calls([1, 1]),
         Pace::Apart,
+        Pace::Memoised,
         Pace::Loops([2, 1]),
         Pace::Loops([1, 2]),
         Pace::Calls([2, 1]),
@@ -62,13 +66,14 @@ impl Prover<'_> {
             |side: Side| !now.redex(side).symbols().iter().all(|symbol| symbol.ty.is_first_order());
         let is_in_summary = matches!(now.aim, Aim::Ends(..));
         Some(match self.pace {
+            Pace::Memoised => self.memoise(goal, now, path),
             Pace::Loops(_) if is_in_step && !is_in_summary => self.cut(goal, path, Self::onwards),
             Pace::Calls(_) if is_in_step && !is_in_summary && Side::BOTH.into_iter().all(is_last) => {
                 self.cut(goal, path, Self::onwards)
             }
             Pace::Calls(_) if is_in_step && is_opaque(side) => self.bind(goal, now, side, path),
             Pace::Calls(_) if heads == [true; 2] && now.rank().is_none() => {
-                self.summarise(goal, now, [Some(0); 2], &[], path)
+                self.summarise(goal, now, &Site::Pending([Some(0); 2]), &[], path)
             }
             _ if is_opaque(side) => self.unroll(goal, side, path),
             _ => self.recur_alone(goal, now, side, path),
@@ -83,30 +88,40 @@ impl Prover<'_> {
         self.prove(goal, Path { skips: if is_pair { skips } else { [1; 2] }, unrollings: 0, ..path })
     }
 
-    fn unroll(&mut self, goal: &Judgement, side: Side, path: Path) -> Proof {
+    pub(super) fn unroll(&mut self, goal: &Judgement, side: Side, path: Path) -> Proof {
         if path.unrollings >= MOST_UNROLLINGS {
             return Err(Failure::at(goal, Cause::Stuck, "no summary of the recursive call was found"));
         }
         self.prove(goal, Path { skips: side.arrange(1, 0), unrollings: path.unrollings + 1, ..path })
     }
 
-    /// A call that the other side has no partner for. Each way through its tests gets its own summary.
-    fn recur_alone(&mut self, goal: &Judgement, now: &Situation, side: Side, path: Path) -> Proof {
-        let frames = side.arrange(Some(0), None);
-        let call = now.calls(frames).map_or_else(Term::unit, |(calls, _)| calls[side].clone());
-        let decide = |fact: &crate::calculus::Fact| {
+    /// Where the facts take the call that this side stands at.
+    pub(super) fn course_of(&mut self, now: &Situation, side: Side) -> Course {
+        let call =
+            now.calls(side.arrange(Some(0), None)).map_or_else(Term::unit, |(calls, _)| calls[side].clone());
+        course(&call, |fact| {
             [true, false]
                 .into_iter()
                 .find(|&holds| self.kernel.follow(&now.facts, &[fact.or_negation(holds)]))
-        };
-        match course(&call, decide) {
+        })
+    }
+
+    /// A call that the other side has no partner for. Each way through its tests gets its own summary.
+    fn recur_alone(&mut self, goal: &Judgement, now: &Situation, side: Side, path: Path) -> Proof {
+        match self.course_of(now, side) {
             Course::DependsOn(fact) => self.branch(goal, now, fact, path),
             Course::Stops => self.prove(goal, Path { skips: side.arrange(1, 0), ..path }),
             Course::Recurs(tests) => {
                 let outcomes = Vec::from_iter(tests.into_iter().map(|(holds, _)| holds));
                 let proof = self.first_of([true, false], |prover, is_summarised| {
                     Some(if is_summarised {
-                        prover.summarise(goal, now, frames, &outcomes, path)
+                        prover.summarise(
+                            goal,
+                            now,
+                            &Site::Pending(side.arrange(Some(0), None)),
+                            &outcomes,
+                            path,
+                        )
                     } else {
                         prover.unroll(goal, side, path)
                     })

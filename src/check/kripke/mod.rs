@@ -11,6 +11,7 @@ mod head;
 mod hint;
 mod induction;
 mod island;
+mod memoise;
 mod related;
 mod running;
 mod shape;

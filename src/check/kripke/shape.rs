@@ -222,6 +222,18 @@ pub fn generalisation(
     Some(Generalisation { general: Arc::clone(general), direction, values, cells })
 }
 
+/// `other` with the values that make `pattern` into `term`.
+pub fn analogue(pattern: &Term, term: &Term, other: &Term) -> Option<Term> {
+    let mut matcher = Matcher::default();
+    matcher.terms(pattern, term).then_some(())?;
+    matcher.solve();
+    other
+        .symbols()
+        .iter()
+        .all(|symbol| matcher.values.get(symbol.id).is_some())
+        .then(|| matcher.values.apply(other))
+}
+
 /// The arguments at which the template may be these values.
 pub fn arguments(template: &Template, values: &[Vec<Term>; 2]) -> Option<Arguments> {
     let [left, right] = Side::BOTH.map(|side| {

@@ -19,6 +19,7 @@ mod values;
 pub use self::island::{Edge, Island, Place, Standing, State};
 pub use self::moves::{Arrival, Generalisation, Move};
 pub use self::situation::{Aim, Ends, Shared, Situation, Table};
+pub use self::summary::is_self_contained;
 pub use self::template::{Arguments, Template, is_junk, junk};
 pub use self::values::Leaf;
 use super::{Applied, Goal, Judgement, Kernel, Obstacle, Premise, Step, Why, require};
@@ -64,6 +65,7 @@ impl Kernel {
             Move::Choose(table) => play.choose(table.as_ref()),
             Move::Member(arrival) => play.member(arrival),
             Move::Summarise { frames, ends } => play.summarise(*frames, ends),
+            Move::Memoise { partner, ends } => play.memoise(partner, ends),
             Move::End(arguments) => play.end(arguments),
         };
         premises.map(Step::suffices)

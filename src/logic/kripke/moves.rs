@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Arguments, Ends, Island, Shared, Situation, Table};
 use crate::calculus::divergence::Loop;
-use crate::calculus::{Cell, Fact, Refinement, Side, Steps, Symbol, Type};
+use crate::calculus::{Cell, Fact, Refinement, Side, Steps, Symbol, Term, Type};
 use crate::claim::Direction;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -64,6 +64,11 @@ pub enum Move {
     /// The subterms inside this many frames end as described. A side with none takes no part.
     Summarise {
         frames: [Option<usize>; 2],
+        ends: Box<Ends>,
+    },
+    /// The observed side's call ends as described, and so does `partner`. Both results are kept as answers.
+    Memoise {
+        partner: Term,
         ends: Box<Ends>,
     },
     /// The terms have ended as their summary describes.

@@ -19,7 +19,7 @@ pub struct Situation {
     pub shared: Vec<Shared>,
     pub tables: Vec<Table>,
     pub facts: Vec<Fact>,
-    /// What a pure opponent has answered.
+    /// What a pure opponent has answered, and what self-contained calls have given.
     pub answers: Vec<Answer>,
 }
 

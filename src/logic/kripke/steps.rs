@@ -59,7 +59,7 @@ impl Situation {
         Focus::of(self.terms[side].program()).redex()
     }
 
-    fn resume(&mut self, side: Side, value: Term) {
+    pub(super) fn resume(&mut self, side: Side, value: Term) {
         self.terms[side] =
             self.terms[side].heap().around(Focus::of(self.terms[side].program()).replace(0, value));
     }
@@ -103,7 +103,7 @@ impl Play<'_> {
         Ok(vec![self.premise(Why::Premise, next)])
     }
 
-    fn may_diverge(&self) -> Applied<()> {
+    pub(super) fn may_diverge(&self) -> Applied<()> {
         require(self.now.is_running() && self.now.rank().is_none(), "the goal asks for both sides to stop")
     }
 
@@ -238,10 +238,10 @@ impl Play<'_> {
         let Answer { question, value } =
             self.now.answers.get(answer).ok_or(Obstacle::Refused("there is no such answer"))?;
         let other = Obstacle::Refused("that is not the question that was answered");
-        let (function, argument, [taken, result]) =
-            self.now.question(side).filter(|_| self.now.is_running()).ok_or(other)?;
+        self.now.is_running().then_some(()).ok_or(other)?;
         let mut premises = Vec::new();
         if !self.agree(question, self.now.redex(side)) {
+            let (function, argument, [taken, result]) = self.now.question(side).ok_or(other)?;
             // Functions are monotone. The answer was given at a higher index, so the comparison starts afresh.
             let Kind::Call(asked, earlier) = question.kind() else { return Err(other) };
             // The observed side may get a larger result than the answer, unless that is data.

@@ -2,8 +2,14 @@
 
 use super::{Aim, Ends, Play, Situation, is_junk};
 use crate::calculus::stepper::Focus;
-use crate::calculus::{Cell, Fact, Features, Heap, Polynomial, Side, Term};
+use crate::calculus::{Answer, Cell, Fact, Features, Heap, Polynomial, Side, Symbol, Term};
 use crate::logic::{Applied, Descent, Obstacle, Premise, Why, require};
+
+/// Whether the term does the same on either side and in any heap: it has no cells, and its symbols are data.
+pub fn is_self_contained(term: &Term) -> bool {
+    let is_data = |symbol: &Symbol| symbol.ty.is_first_order() && !is_junk(*symbol);
+    term.is_closed() && !term.has_cells() && term.heap().is_empty() && term.symbols().iter().all(is_data)
+}
 
 impl Situation {
     /// The subterms inside these frames, each with the cells that it can get at, and a list of those.
@@ -53,12 +59,7 @@ impl Play<'_> {
         let is_whole =
             Side::BOTH.into_iter().all(|side| template.values[side].len() == 1 + cells[side].len());
         require(is_plain && is_whole, "the summary does not describe a result and each cell")?;
-        let descent = match (now.rank(), &ends.rank) {
-            (None, None) => Descent::Level,
-            (Some(_), None) => return Err(Obstacle::Refused("the calls have to be shown to stop")),
-            (Some(outer), Some(inner)) if self.is_below(inner, outer) => Descent::Lower,
-            _ => Descent::Apart,
-        };
+        let descent = self.descent_to(ends)?;
         let aim = Aim::Ends(ends.clone(), cells.clone());
         let lemma = now.apart(aim, terms);
         let mut premises = vec![self.premise(Why::Induction, lemma).descending(descent)];
@@ -74,6 +75,50 @@ impl Play<'_> {
             premises.push(self.premise(Why::Answer, rest));
         }
         Ok(premises)
+    }
+
+    pub(super) fn memoise(&mut self, partner: &Term, ends: &Ends) -> Applied<Vec<Premise>> {
+        self.may_diverge()?;
+        let (now, template, observed) = (self.now, &ends.template, self.observed()?);
+        require(!self.language().has(Features::CONTROL), "a subterm could capture its context")?;
+        let calls = observed.arrange(now.redex(observed).clone(), partner.clone());
+        require(calls.iter().all(is_self_contained), "a call depends on more than data")?;
+        require(
+            partner.next_symbol() <= now.supply().peek()
+                && partner
+                    .symbols()
+                    .into_iter()
+                    .all(|symbol| now.has_values_for([symbol]) && !now.binds(symbol)),
+            "a symbol of the partner is not known",
+        )?;
+        self.admit(template, |_, value| is_self_contained(value))?;
+        let is_plain =
+            template.parameters.iter().all(|parameter| is_self_contained(&Term::symbol(*parameter)));
+        require(
+            is_plain && template.values.iter().all(|values| values.len() == 1),
+            "the summary does not describe two results",
+        )?;
+        let lemma = now.apart(Aim::Ends(ends.clone(), Default::default()), calls.clone());
+        let mut premises = vec![self.premise(Why::Induction, lemma).descending(self.descent_to(ends)?)];
+        if let Some(arguments) = template.fresh(&mut self.supply_beyond(template), self.language()) {
+            let (filled, mut rest) = (template.at(&arguments), now.clone());
+            let answer =
+                |side: Side| Answer { question: calls[side].clone(), value: filled.values[side][0].clone() };
+            rest.answers.extend(Side::BOTH.map(answer));
+            rest.resume(observed, answer(observed).value);
+            rest.assume(filled.facts);
+            premises.push(self.premise(Why::Answer, rest));
+        }
+        Ok(premises)
+    }
+
+    fn descent_to(&mut self, summary: &Ends) -> Applied<Descent> {
+        Ok(match (self.now.rank(), &summary.rank) {
+            (None, None) => Descent::Level,
+            (Some(_), None) => return Err(Obstacle::Refused("the calls have to be shown to stop")),
+            (Some(outer), Some(inner)) if self.is_below(inner, outer) => Descent::Lower,
+            _ => Descent::Apart,
+        })
     }
 
     fn supply_beyond(&self, template: &super::Template) -> crate::calculus::Supply {

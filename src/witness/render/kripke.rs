@@ -41,6 +41,9 @@ impl View<'_> {
             Move::Enter => ("Enter", "on related arguments, in each future world"),
             Move::Choose(None) => ("Choose", "by equality on the hidden type"),
             Move::Choose(Some(_)) => ("Choose", "by a relation on the hidden types"),
+            Move::Memoise { .. } => {
+                ("Memoise", "by a summary of the observed call and a partner, whose results are kept")
+            }
             Move::End(_) => ("End", "the calls have ended as described"),
             Move::Summarise { ends, .. } if ends.rank.is_none() => {
                 ("Summarise", "by a summary of the pending calls, with induction on the observed run")
@@ -125,6 +128,10 @@ impl View<'_> {
             Move::Choose(table) => table.iter().map(of_table).collect(),
             Move::Callback { choices, .. } => choices.iter().flatten().map(of_table).collect(),
             Move::Summarise { ends, .. } => vec![("summary".to_owned(), summary(ends, room))],
+            Move::Memoise { partner, ends } => vec![
+                ("partner".to_owned(), partner.sketch(room)),
+                ("summary".to_owned(), summary(ends, room)),
+            ],
             Move::Generalise(own) => {
                 own.values.iter().map(|(id, value)| (format!("?{id}"), value.sketch(room))).collect()
             }

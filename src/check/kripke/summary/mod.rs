@@ -9,13 +9,36 @@ use self::draft::Subject;
 pub use self::draft::SummaryDraft;
 use super::shape::{arguments, generalisation};
 use super::{Cause, Failure, GoalId, Path, Proof, Prover, parts, situation};
-use crate::calculus::{Fact, Kind, Operator, Polynomial, Side};
+use crate::calculus::{Cell, Fact, Kind, Operator, Polynomial, Side, Term};
 use crate::claim::Direction;
 use crate::logic::kripke::{Aim, Ends, Move, Situation, Template};
 use crate::logic::{Judgement, Obstacle, Rule, Why};
 
-/// For each side that takes part, how many frames its call stands in.
-type Frames = [Option<usize>; 2];
+/// The calls that a summary is about.
+pub enum Site {
+    /// For each side that takes part, how many frames its call stands in.
+    Pending([Option<usize>; 2]),
+    /// That of the observed side, with one that the other side may come to make.
+    Partnered(Side, Term),
+}
+
+impl Site {
+    fn calls(&self, now: &Situation) -> Option<([Term; 2], [Vec<Cell>; 2])> {
+        match self {
+            Site::Pending(frames) => now.calls(*frames),
+            Site::Partnered(side, partner) => {
+                Some((side.arrange(now.redex(*side).clone(), partner.clone()), Default::default()))
+            }
+        }
+    }
+
+    fn rule(&self, ends: Ends) -> Move {
+        match self {
+            Site::Pending(frames) => Move::Summarise { frames: *frames, ends: Box::new(ends) },
+            Site::Partnered(_, partner) => Move::Memoise { partner: partner.clone(), ends: Box::new(ends) },
+        }
+    }
+}
 
 const MOST_ROUNDS: usize = 80;
 const DEEPEST: usize = 6;
@@ -31,21 +54,24 @@ impl Prover<'_> {
         &mut self,
         goal: &Judgement,
         now: &Situation,
-        frames: Frames,
+        site: &Site,
         piece: &[bool],
         path: Path,
     ) -> Proof {
-        let found = now.calls(frames).filter(|(terms, _)| terms.iter().all(|term| term.nodes() < LARGEST));
+        let found = site.calls(now).filter(|(terms, _)| terms.iter().all(|term| term.nodes() < LARGEST));
         let (terms, cells) = found.ok_or_else(|| not_found(goal))?;
         // A side that takes no part takes no steps, so where it is observed, no induction is on its run.
-        let is_idle = |side: Side| frames[side].is_none() && goal.direction != Direction::From(side.other());
+        let is_idle = |side: Side| {
+            matches!(site, Site::Pending(frames) if frames[side].is_none())
+                && goal.direction != Direction::From(side.other())
+        };
         let rank = (now.rank().is_some() || Side::BOTH.into_iter().any(is_idle)).then(Polynomial::default);
         let aim = Aim::Ends(Ends { template: Template::default(), rank }, cells);
         let calls = now.apart(aim, terms);
         let subject =
             Subject { shape: self.cuts.shape_of(&calls), piece: piece.to_vec(), direction: goal.direction };
         if let Some(number) = self.summaries.iter().rposition(|draft| draft.subject == subject) {
-            return self.by_hypothesis(goal, now, (number, &calls), frames, path);
+            return self.by_hypothesis(goal, now, (number, &calls), site, path);
         }
         let multiplies = parts(&calls.terms).any(|kind| {
             matches!(kind, Kind::Operation(Operator::Multiply, factors) if factors.iter().all(|own| !matches!(own.kind(), Kind::Int(_))))
@@ -65,7 +91,7 @@ impl Prover<'_> {
                 let proved = prover.prove_summary(goal, number, path);
                 let draft = prover.summaries.pop()?;
                 Some(proved.and_then(|_| {
-                    prover.by_summary(goal, frames, draft.instance(now, &calls).zip(draft.lemma), path)
+                    prover.by_summary(goal, site, draft.instance(now, &calls).zip(draft.lemma), path)
                 }))
             });
         proof.unwrap_or_else(|| Err(not_found(goal)))
@@ -95,7 +121,7 @@ impl Prover<'_> {
         goal: &Judgement,
         now: &Situation,
         (number, calls): (usize, &Situation),
-        frames: Frames,
+        site: &Site,
         path: Path,
     ) -> Proof {
         let draft = &mut self.summaries[number];
@@ -113,31 +139,26 @@ impl Prover<'_> {
             }
         }
         let found = ends.zip(draft.lemma.clone());
-        if draft.is_stale { Ok(GoalId::POSTPONED) } else { self.by_summary(goal, frames, found, path) }
+        if draft.is_stale { Ok(GoalId::POSTPONED) } else { self.by_summary(goal, site, found, path) }
     }
 
     fn by_summary(
         &mut self,
         goal: &Judgement,
-        frames: Frames,
+        site: &Site,
         found: Option<(Ends, (Arc<Situation>, GoalId))>,
         path: Path,
     ) -> Proof {
         let (ends, (lemma, proof)) = found.ok_or_else(|| not_found(goal))?;
-        self.apply_then(
-            goal,
-            Rule::Kripke(Move::Summarise { frames, ends: Box::new(ends) }),
-            path,
-            |prover, rule, premise, path| {
-                if premise.why != Why::Induction {
-                    return prover.premise(rule, premise, path);
-                }
-                let calls = &premise.judgement;
-                let rule = generalisation(&lemma, calls.direction, situation(calls)?)
-                    .ok_or_else(|| not_found(calls))?;
-                prover.apply_then(calls, Rule::Kripke(Move::Generalise(rule)), path, |_, _, _, _| Ok(proof))
-            },
-        )
+        self.apply_then(goal, Rule::Kripke(site.rule(ends)), path, |prover, rule, premise, path| {
+            if premise.why != Why::Induction {
+                return prover.premise(rule, premise, path);
+            }
+            let calls = &premise.judgement;
+            let rule =
+                generalisation(&lemma, calls.direction, situation(calls)?).ok_or_else(|| not_found(calls))?;
+            prover.apply_then(calls, Rule::Kripke(Move::Generalise(rule)), path, |_, _, _, _| Ok(proof))
+        })
     }
 
     /// The calls of a summary have come to rest.

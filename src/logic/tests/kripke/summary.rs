@@ -1,6 +1,7 @@
 //! Summaries of calls, and the inductions that pass through them.
 
 use super::*;
+use crate::calculus::Kind;
 use crate::logic::kripke::{Aim, Ends};
 
 const CALLS: &str = "equiv[ml] n: Int |- if0 n then 1 else 1 <~ if0 n then 1 else 2 : Int";
@@ -93,4 +94,41 @@ fn a_general_summary_names_no_cell_that_is_yet_to_come() {
         ends.template.values[0][0] = cell(1);
         rule.cells[0].push((Cell(1), Cell(0)));
     });
+}
+
+fn memoise(partner: Term, template: Template) -> Move {
+    Move::Memoise { partner, ends: Box::new(Ends { template, rank: None }) }
+}
+
+#[test]
+fn only_calls_and_results_that_depend_on_data_alone_are_kept() {
+    let (one, cell) = (|| Term::int(1), Term::location(Cell(0), Type::int()));
+    let new_integer = Term::symbol(Symbol::integer(NEW));
+    Case::opened(CALLS)
+        .rejects(memoise(Term::new(Kind::Read(cell)), row(1, 1)), "more than data")
+        .rejects(memoise(new_integer, row(1, 1)), "not known")
+        .rejects(memoise(one(), template(&[junk(NEW)], &[unread()], &[one()])), "other than values")
+        .rejects(memoise(one(), template(&[parameter(void())], &[one()], &[one()])), "two results")
+        .rejects(memoise(one(), template(&[], &[one()], &[])), "two results")
+        .go(summarise(row(1, 1), Some(0.into())))
+        .rejects(memoise(one(), row(1, 1)), "both sides to stop");
+    for (claim, reason) in [
+        ("equiv[ml] f: Int -> Int |- f 1 <~ 1 : Int", "more than data"),
+        ("equiv[ml] n: Int |- let x = new 0 in if0 n then !x else 1 <~ 1 : Int", "more than data"),
+        (&CALLS.replace("[ml]", "[ml_callcc]"), "capture"),
+        (&CALLS.replace("<~", "~"), "one at a time"),
+    ] {
+        Case::opened(claim).rejects(memoise(one(), row(1, 1)), reason);
+    }
+}
+
+#[test]
+fn a_kept_result_answers_its_own_call_only() {
+    let case = Case::opened(CALLS);
+    let partner = case.now().redex(Side::Right).clone();
+    let mut case = case
+        .go_to(1, memoise(partner, row(1, 2)))
+        .rejects(Move::Recall { side: Side::Right, answer: 0 }, "not the question");
+    assert_eq!(case.descent(Move::Recall { side: Side::Right, answer: 1 }), Descent::Level);
+    assert_eq!(case.go(Move::Recall { side: Side::Right, answer: 1 }).now().terms, [1, 2].map(Term::int));
 }

@@ -186,6 +186,10 @@ pub enum Move {
         frames: [Option<usize>; 2],
         ends: Ends,
     },
+    Memoise {
+        partner: TermRow,
+        ends: Ends,
+    },
     End {
         arguments: Vec<[TermRow; 2]>,
     },

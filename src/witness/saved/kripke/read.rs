@@ -110,6 +110,9 @@ impl Reader {
             Row::Summarise { frames, ends } => {
                 Move::Summarise { frames: *frames, ends: Box::new(self.ends(ends)?) }
             }
+            Row::Memoise { partner, ends } => {
+                Move::Memoise { partner: self.tables.term(*partner)?, ends: Box::new(self.ends(ends)?) }
+            }
             Row::End { arguments } => Move::End(self.arguments(arguments)?),
         })
     }

@@ -100,6 +100,9 @@ impl<'w> Writer<'w> {
             Move::Choose(table) => Row::Choose { table: table.as_ref().map(|table| self.table(table)) },
             Move::Member(row) => Row::Member { row: self.arrival(row) },
             Move::Summarise { frames, ends } => Row::Summarise { frames: *frames, ends: self.ends(ends) },
+            Move::Memoise { partner, ends } => {
+                Row::Memoise { partner: self.rows.term(partner), ends: self.ends(ends) }
+            }
             Move::End(arguments) => {
                 Row::End { arguments: arguments.iter().map(|pair| self.rows.pair(pair)).collect() }
             }

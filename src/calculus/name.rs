@@ -20,7 +20,7 @@ impl Name {
     pub const BLANK: Name = Name::fixed("_");
 
     /// The words that are part of the grammar of terms, unless something binds them.
-    pub const CONTEXTUAL: [&str; 13] = [
+    pub const CONTEXTUAL: [&str; 30] = [
         "if0",
         "mod",
         "new",
@@ -34,6 +34,23 @@ impl Name {
         "read",
         "write",
         "exhausted",
+        "return",
+        "raise",
+        "ST",
+        "TS",
+        "SA",
+        "AS",
+        "MC",
+        "CM",
+        "FC",
+        "CF",
+        "CA",
+        "AC",
+        "FCA",
+        "ACF",
+        "closures",
+        "allocate",
+        "anf",
     ];
 
     pub const fn fixed(text: &'static str) -> Name {

@@ -73,7 +73,8 @@ pub fn problem(path: &Path, message: &str) -> Diagnostic {
 
 /// An action that the system refused, with the cause in its words and without its number.
 pub fn failure(path: &Path, action: &str, error: &std::io::Error) -> Diagnostic {
-    let cause = error.to_string().to_lowercase();
+    let cause =
+        if error.raw_os_error().is_some() { error.to_string().to_lowercase() } else { error.to_string() };
     let cause = cause.split_once(" (os error").map_or(cause.as_str(), |(words, _)| words);
     problem(path, &format!("cannot {action}: {cause}"))
 }

@@ -111,7 +111,8 @@ impl Parser {
                 if self.peek_word() == "island" {
                     islands.push(self.island_hint()?);
                 } else {
-                    hints.push(self.hint()?);
+                    let note = suggestion(self.peek_word(), ["island"]);
+                    hints.push(self.hint().map_err(|error| error.with_notes(note))?);
                 }
             }
             let expect = self.eat_word("expect").then(|| self.word("`proved`, `refuted` or `unrefuted`"));

@@ -1,6 +1,6 @@
 //! The grammar of terms.
 
-use super::ast::{Number, Operator, Term, TermKind, Type, Word};
+use super::ast::{Builtin, Number, Operator, Term, TermKind, Type, Word};
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
 use crate::calculus::Side;
@@ -132,9 +132,27 @@ impl Parser {
             TermKind::Fold(self.annotation()?, self.operand()?)
         } else if self.eat_word("unfold") {
             TermKind::Unfold(self.operand()?)
+        } else if let Some(builtin) = self.prefix_word() {
+            TermKind::App(builtin, self.operand()?)
         } else {
             return self.effect();
         }))
+    }
+
+    /// `return`, `ST[T]` or one of their kin, if an operand follows and the user has not bound the word.
+    fn prefix_word(&mut self) -> Option<Term> {
+        let word = Word(self.here());
+        let builtin =
+            word.as_builtin().filter(|&own| own != Builtin::Universal && self.at_contextual(word.text()))?;
+        self.attempt(|parser| {
+            let start = parser.advance();
+            let mut term = Term::new(start.clone(), TermKind::Name(word));
+            if let Builtin::Boundary(_) = builtin {
+                let ty = parser.annotation()?;
+                term = Term::new(parser.since(&start), TermKind::Instantiate(term, ty));
+            }
+            if parser.at_operand() { Ok(term) } else { Err(parser.expected("a term")) }
+        })
     }
 
     /// What follows `\`: perhaps `[a, b]`, then `x: T`, `(x: T, ...)`, `(x, y): T` or `((x, y): T)`, and a body.

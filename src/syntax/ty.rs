@@ -3,6 +3,7 @@
 use super::ast::{Number, Type, TypeKind};
 use super::lexer::Token;
 use super::parser::{Parsed, Parser};
+use super::suggestion;
 use crate::calculus::{Former, Quantifier, Wrapper};
 
 impl Parser {
@@ -158,6 +159,12 @@ impl Parser {
             TypeKind::Unroll(self.bracketed(|p| p.name("a type variable"))?)
         } else {
             let name = self.label("a type")?;
+            let formers = Wrapper::ALL.map(Wrapper::name).into_iter().chain(["Val", "Comp", "BtT", "EmulT"]);
+            if self.peek() == Token::Open && self.here().bytes().start == start.bytes().end {
+                return Err(start
+                    .error(format!("`{}` takes no arguments", name.text()))
+                    .with_notes(suggestion(name.text(), formers)));
+            }
             if self.eat_keyword("as") {
                 self.expect_word("mu").map(|()| TypeKind::AnyMu(name))?
             } else if self.is_in_lemma() && self.eat(Token::OpenSquare) {

@@ -79,6 +79,7 @@ impl Boundary {
                 self.around(inside, x(0)).pack(other, outside)
             }
             _ if self.keeps(ty) => x(0),
+            (_, TypeKind::Unary(Wrapper::Neutral, _)) => x(0),
             _ if self.makes_lump(ty) => x(0).fold(ty),
             _ if ty.is_code() => return self.function(ty),
             (_, TypeKind::Unary(Wrapper::Ref, content)) => Term::new(Kind::Proxy(self, content, x(0))),

@@ -27,6 +27,7 @@ impl Convention {
         }
         let converted = match ty.kind() {
             TypeKind::Unary(Wrapper::Lump(own), inside) if own == self || ty.wrapped().is_some() => inside,
+            TypeKind::Unary(Wrapper::Neutral, _) => ty,
             _ if ty.is_variable() && suspends => Type::new(TypeKind::Unary(Wrapper::Suspension(self), ty)),
             _ if ty.is_variable() => ty,
             _ => self.represented(self.convert_parts(ty, suspends, done)),
@@ -85,6 +86,7 @@ impl Type {
         }
         let raised = match self.kind() {
             TypeKind::Unary(Wrapper::Suspension(SORTED), inside) => inside,
+            TypeKind::Unary(Wrapper::Neutral, _) => self,
             _ if self.is_variable() || !self.has_diamond_head() => {
                 Type::new(TypeKind::Unary(Wrapper::Lump(SORTED), self))
             }

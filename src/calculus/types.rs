@@ -47,6 +47,8 @@ pub enum Wrapper {
     Lump(Convention),
     /// The translation of a type from above a boundary. It remains around a variable only.
     Suspension(Convention),
+    /// An abstract type of the opponent's, which M and C share as they do `Int`. Only proofs have it.
+    Neutral,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -428,7 +430,9 @@ impl TypeKind {
             TypeKind::Unary(Wrapper::Ref, _) => Features::REFERENCES,
             TypeKind::Unary(Wrapper::Cont, _) => Features::CONTROL,
             TypeKind::Unary(Wrapper::Box, _) => Features::BOXES,
-            TypeKind::Unary(Wrapper::Lump(_) | Wrapper::Suspension(_), _) => Features::FOREIGN,
+            TypeKind::Unary(Wrapper::Lump(_) | Wrapper::Suspension(_) | Wrapper::Neutral, _) => {
+                Features::FOREIGN
+            }
             TypeKind::Binary(Former::Arrow, _) => Features::FUNCTIONS,
             TypeKind::Binary(Former::Sum, _) => Features::SUMS,
             TypeKind::Binary(Former::Product, _) => Features::PAIRS,
@@ -539,6 +543,7 @@ impl Wrapper {
         match self {
             Wrapper::Ref => "Ref",
             Wrapper::Cont => "Cont",
+            Wrapper::Neutral => "Neutral",
             Wrapper::Box => "Box",
             Wrapper::Lump(Convention::PlainClosures) => "LumpC",
             Wrapper::Lump(Convention::Boxes) => "LumpA",

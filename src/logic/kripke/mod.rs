@@ -23,7 +23,7 @@ pub use self::summary::is_self_contained;
 pub use self::template::{Arguments, Template, is_junk, junk};
 pub use self::values::Leaf;
 use super::{Applied, Goal, Judgement, Kernel, Obstacle, Premise, Step, Why, require};
-use crate::calculus::{Fact, Language, Side, Supply, Type, Wrapper};
+use crate::calculus::{Convention, Fact, Language, Side, Supply, Type, Wrapper};
 use crate::claim::Direction;
 
 /// One application of a rule.
@@ -89,17 +89,16 @@ impl Play<'_> {
         Premise::new(why, situation.judgement(self.direction))
     }
 
-    /// A type of the opponent's choice, in one lump for each boundary that its values could cross.
+    /// A type of the opponent's choice, wrapped so that boundaries compute on it. On a bare one they would be stuck.
     ///
-    /// Boundaries cancel, so a value is equivalent to its round trip, and that uses no types but lumps.
-    /// On a lump a boundary computes, where on a bare unknown type it would be stuck.
+    /// Boundaries cancel, so a value is equivalent to its round trip. In FCA that uses no types but lumps.
+    /// M and C have no lumps, but there a value may stand for its translation, since each gives back the other.
     fn unknown_type(&self, supply: &mut Supply) -> Type {
-        let lump = |inside, &convention| {
-            let lump = Type::unary(Wrapper::Lump(convention), inside);
-            if lump.wrapped().is_some() { lump } else { inside }
+        let wrap = |inside, &convention| {
+            let is_lumped = convention != Convention::SortedClosures;
+            Type::unary(if is_lumped { Wrapper::Lump(convention) } else { Wrapper::Neutral }, inside)
         };
-
-        self.language().conventions().iter().rfold(supply.abstract_type(), lump)
+        self.language().conventions().iter().rfold(supply.abstract_type(), wrap)
     }
 
     fn entails(&mut self, goals: &[Fact]) -> bool {

@@ -162,6 +162,9 @@ pub enum Type {
     Cont {
         of: TypeRow,
     },
+    Neutral {
+        of: TypeRow,
+    },
     Box {
         of: TypeRow,
     },

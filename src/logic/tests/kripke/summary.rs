@@ -108,7 +108,7 @@ fn only_calls_and_results_that_depend_on_data_alone_are_kept() {
         .rejects(memoise(Term::new(Kind::Read(cell)), row(1, 1)), "more than data")
         .rejects(memoise(new_integer, row(1, 1)), "not known")
         .rejects(memoise(one(), template(&[junk(NEW)], &[unread()], &[one()])), "other than values")
-        .rejects(memoise(one(), template(&[parameter(void())], &[one()], &[one()])), "two results")
+        .rejects(memoise(one(), template(&[junk(NEW)], &[one()], &[one()])), "two results")
         .rejects(memoise(one(), template(&[], &[one()], &[])), "two results")
         .go(summarise(row(1, 1), Some(0.into())))
         .rejects(memoise(one(), row(1, 1)), "both sides to stop");

@@ -72,6 +72,7 @@ impl Tables {
             }
             format::Type::Int => TypeKind::Int,
             format::Type::Ref { of } => TypeKind::Unary(Wrapper::Ref, part(of)?),
+            format::Type::Neutral { of } => TypeKind::Unary(Wrapper::Neutral, part(of)?),
             format::Type::Cont { of } => TypeKind::Unary(Wrapper::Cont, part(of)?),
             format::Type::Box { of } => TypeKind::Unary(Wrapper::Box, part(of)?),
             format::Type::Lump { convention, of } => TypeKind::Unary(Wrapper::Lump(convention), part(of)?),
@@ -112,7 +113,11 @@ impl Tables {
         let ty = Type::new(kind).starred(is_starred);
         if let TypeKind::Unary(wrapper, inside) = kind {
             ensure(
-                Wrapper::ALL.contains(&wrapper) && Type::unary(wrapper, inside) == ty,
+                if wrapper == Wrapper::Neutral {
+                    matches!(inside.kind(), TypeKind::Abstract(_))
+                } else {
+                    Wrapper::ALL.contains(&wrapper) && Type::unary(wrapper, inside) == ty
+                },
                 "its translation has not been carried out",
             )?;
         }

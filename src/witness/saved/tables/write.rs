@@ -37,6 +37,7 @@ impl Rows {
             }
             TypeKind::Int => format::Type::Int,
             TypeKind::Unary(Wrapper::Ref, inside) => format::Type::Ref { of: self.ty(inside) },
+            TypeKind::Unary(Wrapper::Neutral, inside) => format::Type::Neutral { of: self.ty(inside) },
             TypeKind::Unary(Wrapper::Cont, inside) => format::Type::Cont { of: self.ty(inside) },
             TypeKind::Unary(Wrapper::Box, inside) => format::Type::Box { of: self.ty(inside) },
             TypeKind::Unary(Wrapper::Lump(convention), inside) => {

@@ -19,7 +19,7 @@ def deferred = let x = new 0 in let y = new 0 in \\f: Thunk -> Unit.
 const SAME: &str = "term \\x: Int. x + x ~ \\x: Int. 2 * x : Int -> Int";
 const OTHER: &str = "term \\x: Int. x ~ \\x: Int. 2 * x : Int -> Int";
 const PLAIN_O: &str = "O(w, s, t) = forall (h1, h2) : w. match direction
-  | <~ => steps(h1[s]) < w implies halts(h2[t]) | >~ => steps(h2[t]) < w implies halts(h1[s])";
+  | <~ => steps(h1[s]) <= w implies halts(h2[t]) | >~ => steps(h2[t]) <= w implies halts(h1[s])";
 const ALL_FUTURES: &str = "K[T](w, k1, k2) = forall w' <= w, (a, b) in V[T](w'). O(w', k1[a], k2[b])";
 
 fn folder(header: &str, clauses: &str, claims: &[&str]) -> Scratch {
@@ -41,7 +41,7 @@ fn assert_verdicts(header: &str, clauses: &str, claims: &[(&str, &str)]) -> Run 
 #[test]
 fn a_clause_is_standard_however_it_is_spelt() {
     let clauses =
-        "Calls[X, Y](u, g, f) = forall v <= u. forall (p, q) in V[X](v). E[Y](v, beta(f, p), beta(g, q))
+        "Calls[X, Y](u, g, f) = forall v <= u. forall (p, q) in V[X](v). later E[Y](v, beta(f, p), beta(g, q))
         V[S -> T](n, l, r) = true and Calls[S, T](n, r, l)
         V[Int](w, a, b) = b == a
         V[A * B](w, (a, b), (c, d)) = V[B](w, b, d) and V[A](w, a, c)
@@ -56,10 +56,10 @@ fn an_edited_clause_stops_both_proofs_and_refutations_and_is_named() {
         "V[Int](w, a, b) = true",
         "V[T](w, a, b) = true",
         "V[Int -> B](w, f, g) = true",
-        "V[A -> B](w, f, g) = forall w' <=pub w, (a, b) in V[A](w'). E[B](w', beta(f, a), beta(g, b))",
-        "V[A -> B](w, f, g) = forall w' <= w, (a, b) in V[A](w). E[B](w', beta(f, a), beta(g, b))",
-        "V[A -> B](w, f, g) = forall w' <= w, (a, b) in V[A](w'). E[B](w', beta(g, b), beta(f, a))",
-        "V[A -> B](w, f, g) = forall w' <= w, (a, b) in V[B](w'). E[B](w', beta(f, a), beta(g, b))",
+        "V[A -> B](w, f, g) = forall w' <=pub w, (a, b) in V[A](w'). later E[B](w', beta(f, a), beta(g, b))",
+        "V[A -> B](w, f, g) = forall w' <= w, (a, b) in V[A](w). later E[B](w', beta(f, a), beta(g, b))",
+        "V[A -> B](w, f, g) = forall w' <= w, (a, b) in V[A](w'). later E[B](w', beta(g, b), beta(f, a))",
+        "V[A -> B](w, f, g) = forall w' <= w, (a, b) in V[B](w'). later E[B](w', beta(f, a), beta(g, b))",
         "K[T](w, k1, k2) = forall w' < w, (a, b) in V[T](w'). O(w', k1[a], k2[b])",
         "E[T](w, s, t) = O(w, s, t)",
     ] {
@@ -69,7 +69,7 @@ fn an_edited_clause_stops_both_proofs_and_refutations_and_is_named() {
     }
     for clause in [
         &PLAIN_O.replace("halts(h2[t])", "halts(h1[t])"),
-        &PLAIN_O.replace("steps(h2[t]) < w", "steps(h2[t]) <= w"),
+        &PLAIN_O.replace("steps(h2[t]) <= w", "steps(h2[t]) < w"),
         "O(w, s, t) = match direction | <~ => steps(s) < w implies halts(t) | >~ => steps(t) < w implies halts(s)",
         // With inconsistent states, no continuation that stops would be in this K.
         ALL_FUTURES,
@@ -137,6 +137,12 @@ fn a_context_refutes_only_at_an_index_that_sees_its_run() {
     let slow = "term let _ = 1 + 1 + 1 + 1 + 1 + 1 in 1 <~ omega[Int] : Int";
     let [zero, low, high] = [0, 6, 30].map(|index| format!("{slow} at {index}"));
     assert_verdicts("extends mc", "", &[(&zero, "proved"), (&low, "bounded"), (&high, "refuted")]);
+    let at_the_edge = [
+        ("term 1 <~ omega[Int] : Int at 0", "refuted"),
+        ("term 1 + 1 <~ omega[Int] : Int at 0", "proved"),
+        ("term 1 + 1 <~ omega[Int] : Int at 1", "refuted"),
+    ];
+    assert_verdicts("extends fca", "", &at_the_edge);
     let run = folder("extends mc", "", &[slow]).logrel(&["profile", "a.lr", "c0"]);
     assert!(run.stdout.contains("refuted"), "{}{}", run.stdout, run.stderr);
 }

@@ -19,7 +19,9 @@ impl Search {
         let (observed, language) = (judgement.from().ok()?, self.kernel.language(Side::Left));
         if language.has(Features::INTEGERS) {
             let contest = Contest::new(language, self.kernel.dialects(), (scope, ty, terms), observed);
+            let is_bounded = scope.is_empty() && judgement.worlds.high.is_some();
             self.win_play(judgement, &contest)
+                .or_else(|| is_bounded.then(|| self.run_alone(judgement, ty, terms))?)
         } else {
             self.solve_puzzle(judgement, scope, ty, terms)
         }
@@ -37,6 +39,22 @@ impl Search {
         });
         self.kernel.solver = solver;
         self.attempt(judgement, rule?, Position::default())
+    }
+
+    /// The empty context takes no steps of its own, so a lower index sees it than any play.
+    fn run_alone(&mut self, judgement: &Judgement, ty: Type, terms: &[Term; 2]) -> Option<Outcome> {
+        let (from, language) = (judgement.from().ok()?, self.kernel.language(Side::Left));
+        let run = |side: Side| {
+            machine::run_unless(&terms[side], language, self.meter.effort.fuel, &[], |size| {
+                self.meter.stops_run(size)
+            })
+        };
+        let (steps, ending) = (run(from).ok()?.steps, Ending::Loops(run(from.other()).err()?));
+        self.attempt(
+            judgement,
+            Rule::Separate { context: Term::hole(ty), steps, ending },
+            Position::default(),
+        )
     }
 
     fn solve_puzzle(

@@ -109,7 +109,7 @@ impl Kernel {
         };
         let (from, language) = (judgement.from()?, self.language(Side::Left));
         require(
-            judgement.worlds.high.is_none_or(|world| steps.0 < world.0),
+            judgement.worlds.high.is_none_or(|world| self.setting().first_to_see(steps) <= world),
             "the run is too long to be seen at that index",
         )?;
         // The probe uses each variable at its type, so the context has to bind exactly this scope.

@@ -40,7 +40,7 @@ pub use self::rule::{Choice, Descent, Ending, Logic, Obstacle, Premise, Reply, R
 pub use self::run::{Asks, Question};
 pub use self::worlds::{Index, Worlds};
 use crate::arithmetic::Solver;
-use crate::calculus::{Answer, Features, Language, Side, Steps, Term, Trace, Type, Typer};
+use crate::calculus::{Answer, Features, Language, Side, Steps, Term, Trace, Type, Typer, World};
 use crate::claim::{Assertion, Dialects};
 use crate::relation::{Definition, PredicateId, adequate_for};
 use crate::translate::Translator;
@@ -75,6 +75,11 @@ impl Setting {
 
     pub fn has_effects(&self) -> bool {
         self.languages().iter().any(|language| language.has(Features::INTEGERS))
+    }
+
+    /// The least index at which O sees a run of this length end. The papers with islands count one step more.
+    pub fn first_to_see(&self, steps: Steps) -> World {
+        World(steps.0.saturating_add(u64::from(!self.has_effects())))
     }
 
     pub fn languages(&self) -> [Language; 2] {

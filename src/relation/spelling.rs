@@ -110,9 +110,9 @@ impl Speller<'_> {
             }
             Formula::Less {
                 left: Quantity::Run(measure, term),
-                strict: true,
+                strict: false,
                 right: Quantity::Number(bound),
-            } => Spelt::only(format!("{measure:?} {} < {}", scope.term(term)?, scope.number(*bound)?)),
+            } => Spelt::only(format!("{measure:?} {} <= {}", scope.term(term)?, scope.number(*bound)?)),
             _ => return None,
         })
     }

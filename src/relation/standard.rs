@@ -41,8 +41,8 @@ const VARIANTS: [(Variant, &str); 3] = [
     (
         Variant::Inconsistent,
         "O(w, s, t) = forall (h1, h2) : w. match direction
-           | <~ => steps(h1[s]) < w implies halts(h2[t]) and w is consistent
-           | >~ => steps(h2[t]) < w implies halts(h1[s]) and w is consistent",
+           | <~ => steps(h1[s]) <= w implies halts(h2[t]) and w is consistent
+           | >~ => steps(h2[t]) <= w implies halts(h1[s]) and w is consistent",
     ),
     (Variant::Control, "K[T](w, k1, k2) = forall w' <= w, (a, b) in V[T](w'). O(w', k1[a], k2[b])"),
 ];

@@ -74,9 +74,8 @@ fn refuting_index(witness: &Witness) -> Option<u64> {
         path.take_while(|node| node.verdict == Verdict::Refuted && node.judgement.goal == *claim);
     let at_world =
         |node: &Node| if let Some(Rule::AtWorld(world)) = node.rule { Some(world.0) } else { None };
-    // A separating context shows at the first index that is above the steps of its run.
     let by_context = |node: &Node| match node.rule {
-        Some(Rule::Separate { steps, .. }) => Some(steps.0.saturating_add(1)),
+        Some(Rule::Separate { steps, .. }) => Some(witness.setting.first_to_see(steps).0),
         _ => None,
     };
     about_claim.find_map(at_world).or_else(|| witness.graph.node_weights().find_map(by_context))

@@ -57,8 +57,14 @@ impl Kernel {
         let (Reduction { scope, ty, terms, kind, .. }, powers) =
             self.reduction(judgement).map_err(|_| DEPARTS)?;
         require(kind != Compared::Values || is_opaque(ty), "data is compared by its clauses")?;
-        // At index 0, O sees no run, and V asks nothing else of functions.
-        let is_run = kind == Compared::Terms || ty.is_code();
+        // At index 0, O sees only a term that is a value already, and V asks nothing of functions.
+        let is_run = match kind {
+            Compared::Values => ty.is_code(),
+            _ => {
+                judgement.goal.as_equivalence(&*self.definition()?).is_some()
+                    && !terms.iter().any(Term::is_value)
+            }
+        };
         if kind == Compared::OneContext || (is_run && judgement.worlds.high == Some(World(0))) {
             return Ok(Step::suffices([]));
         }

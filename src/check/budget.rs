@@ -108,6 +108,7 @@ impl Meter {
         );
         match (self.is_late(), self.ran_out_of_fuel, self.was_cut) {
             (true, ..) => format!("{explored}; the time ran out: raise --timeout"),
+            (_, true, _) if self.is_exhausted => explored,
             (_, true, _) => format!("{explored}; a run outgrew its {fuel} steps: raise --fuel"),
             (.., true) => format!("{explored}; raise --effort to go further"),
             _ => format!("{explored}; more effort would find nothing new"),

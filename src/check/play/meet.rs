@@ -8,7 +8,7 @@ use super::position::{Held, Phase, Position, Rival};
 use super::record::{Action, Move, Sight, Turn};
 use super::sight::{Arrival, Likeness, likeness};
 use super::{Game, Programs};
-use crate::calculus::{Fact, Powers, Side, Symbol, Term, Type};
+use crate::calculus::{Fact, Features, Powers, Side, Symbol, Term, Type};
 
 /// The arrivals of the programs in play, the leading one first.
 type Arrivals = [(Side, Arrival)];
@@ -135,6 +135,13 @@ impl Game<'_> {
         match position.phase.clone() {
             // With control, no call is ever pending.
             Phase::Alone(rival) if position.view.pending.is_empty() => {
+                // Closed code may have no way to get at the end of the program, and then has to return first.
+                if self.powers == Powers::Control && self.idiom.dialect.has(Features::CLOSED_CODE) {
+                    let mut onwards = position.clone();
+                    if self.is_worth_playing(&mut onwards) {
+                        self.offer(onwards, sight.clone());
+                    }
+                }
                 position.turns.push(Turn {
                     time: position.turns.len(),
                     sight,

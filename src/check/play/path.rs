@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chain::Chain;
 use crate::arithmetic::{Satisfiability, Solver};
 use crate::calculus::{
-    Fact, Integer, Model, Monomial, Polynomial, Sign, Supply, Symbol, SymbolId, Term, deep,
+    Fact, Integer, Model, Monomial, Polynomial, Sign, Supply, Symbol, SymbolId, Term, Type, deep,
 };
 
 #[derive(Clone, Default)]
@@ -168,14 +168,25 @@ impl Path {
 
     /// The term with values for all its data: those of the path, and elsewhere the smallest.
     pub fn instance(&self, term: &Term, supply: &mut Supply) -> Term {
+        self.filled(term, supply, &mut FxHashMap::default())
+    }
+
+    /// The smallest value of a type is built once, since as a tree it can be vast.
+    fn filled(&self, term: &Term, supply: &mut Supply, smallest: &mut FxHashMap<Type, Term>) -> Term {
         term.map_symbols(|symbol| {
             if symbol.is_integer() {
                 return Some(Term::int(self.number(symbol.id)));
             }
             symbol.ty.is_first_order().then_some(())?;
-            let form =
-                self.choice(symbol.id).cloned().or_else(|| forms(symbol, supply).into_iter().next())?;
-            Some(deep(|| self.instance(&form, supply)))
+            if let Some(form) = self.choice(symbol.id) {
+                return Some(deep(|| self.filled(form, supply, smallest)));
+            }
+            if !smallest.contains_key(&symbol.ty) {
+                let form = forms(symbol, supply).into_iter().next()?;
+                let value = deep(|| self.filled(&form, supply, smallest));
+                smallest.insert(symbol.ty, value);
+            }
+            smallest.get(&symbol.ty).cloned()
         })
     }
 }

@@ -158,6 +158,7 @@ impl Game<'_> {
                     if !matches!(focus.redex().kind(), Kind::Exhausted(..)) {
                         self.spend_steps(Steps(fuel.0 - trace.steps.0));
                     }
+                    self.meter.is_exhausted = trace.term.is_exhausted();
                     if is_opening {
                         self.meter.ran_out_of_fuel = true;
                     } else if trace.steps == fuel {

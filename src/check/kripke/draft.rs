@@ -17,11 +17,18 @@ pub struct Style {
     pub tells_inside_apart: bool,
     /// Whether two cells whose contents keep growing are taken to hold related values, and not to be unread.
     pub relates: bool,
+    /// Whether a state may be inconsistent. Such a state excuses any difference, and so can hide a wrong choice until too late.
+    pub defers: bool,
 }
 
 impl Style {
-    pub const PLAIN: Style =
-        Style { exact_values: 3, tells_equal_apart: false, tells_inside_apart: false, relates: true };
+    pub const PLAIN: Style = Style {
+        exact_values: 3,
+        tells_equal_apart: false,
+        tells_inside_apart: false,
+        relates: true,
+        defers: false,
+    };
 }
 
 /// What tells templates apart, beside the values.

@@ -62,6 +62,9 @@ impl IslandDraft {
         let Some(own) = self.inference().filter(|own| own.generation == own.states.generation) else {
             return Ok(None);
         };
+        (label.survivor.is_none() || own.states.style.defers)
+            .then_some(())
+            .ok_or("one side goes on alone")?;
         let arrival = own.states.classify(kernel, &now.facts, &now.contents(standing), label)?;
         if own.generation != own.states.generation {
             return Ok(None);
@@ -113,7 +116,7 @@ impl Inference {
         let widest =
             self.states.templates().map(|template| template.integer_parameters().len()).max().unwrap_or(0);
         match style {
-            _ if style.tells_inside_apart => has_inconsistent,
+            _ if style.tells_inside_apart || style == Style::PLAIN => has_inconsistent,
             _ if style.tells_equal_apart => (2..8).contains(&widest),
             _ if !style.relates => self.states.has_related_cells(),
             _ => widest > 0,
@@ -136,8 +139,9 @@ impl Prover<'_> {
         }
         let (cells, mut is_involved) = (groups.first().cloned().unwrap_or_default(), true);
         let styles = [
+            Style { defers: true, ..Style::PLAIN },
+            Style { defers: true, tells_inside_apart: true, ..Style::PLAIN },
             Style::PLAIN,
-            Style { tells_inside_apart: true, ..Style::PLAIN },
             Style { relates: false, ..Style::PLAIN },
             Style { tells_equal_apart: true, ..Style::PLAIN },
             Style { exact_values: 12, ..Style::PLAIN },

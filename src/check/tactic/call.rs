@@ -211,7 +211,10 @@ impl Search {
                 {
                     return Err(rule);
                 }
-                (is_data && self.kernel.typer(opposite).has_type(value, wanted)).then(|| value.clone())
+                // A relation that is still being listed can pair any value with itself.
+                let is_free = matches!(ty.kind(), TypeKind::Relation(Origin::Listed(_), _));
+                ((is_data || is_free) && self.kernel.typer(opposite).has_type(value, wanted))
+                    .then(|| value.clone())
             }
         })
     }

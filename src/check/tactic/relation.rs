@@ -179,9 +179,10 @@ impl Search {
             }
         }
         if rules.is_empty() {
-            // A hypothesis about the pair may lie inside another.
-            let is_whole =
-                |own: &Hypothesis| matches!(own.ty.kind(), TypeKind::Relation(Origin::Listed(_), _));
+            // A hypothesis about the pair may lie inside another. Rows show what is in the opponent's relation,
+            // but for a chosen one they could be opened without end.
+            let is_listed = |ty: Type| matches!(ty.kind(), TypeKind::Relation(Origin::Listed(_), _));
+            let is_whole = |own: &Hypothesis| is_listed(own.ty) && is_listed(relation);
             let symbols = terms.iter().flat_map(|term| term.symbols());
             let inversions = symbols.filter_map(|symbol| self.inversion(judgement, symbol));
             let is_compound = |rule: &Rule| matches!(rule, Rule::Invert(number) if judgement.given.hypotheses.get(*number).is_some_and(|own| !is_whole(own) && !own.ty.has_mu()));

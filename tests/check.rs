@@ -150,3 +150,22 @@ fn deep_and_doubling_input_is_checked_or_refused() {
     assert_ne!(check(wide + "claim c: equiv[fix] y: T60 |- y.1 ~ y.2 : T59").verdicts(), ["proved"]);
     assert_eq!(check(doubling("true") + "claim c: run[fix] (d80, unit).1 => d80").verdicts(), ["proved"]);
 }
+
+#[test]
+fn a_word_that_a_context_binds_is_a_name_in_what_is_plugged_into_it() {
+    let context = "def hole = [.]  def C = let new = \\x: Int. omega[Int] in hole\n";
+    let claim = "claim c: run[ml] plug(C, new 1; 0) => diverges";
+    let scratch = Scratch::with(&[
+        ("a.lr", &format!("{context}{claim}")),
+        ("b.lr", &format!("import \"via.lr\"\n{claim}")),
+        ("via.lr", "import \"context.lr\""),
+        ("context.lr", context),
+    ]);
+    assert_eq!(scratch.logrel(&["check", "--json", "a.lr", "b.lr"]).verdicts(), ["proved", "proved"]);
+    assert!(
+        scratch
+            .logrel(&["eval", "-l", "ml", "-f", "via.lr", "plug(C, new 1; 0)"])
+            .stdout
+            .contains("diverges")
+    );
+}

@@ -15,7 +15,7 @@ use crate::relation::{self, Definition};
 use crate::syntax::ast::{self, Phrase, RelationName, Statement};
 use crate::syntax::limits::{MOST_ABBREVIATIONS, MOST_ERRORS};
 use crate::syntax::ml::Dialect;
-use crate::syntax::{Diagnostic, Source, Span, parse_claim_file};
+use crate::syntax::{Diagnostic, ParsedFile, Source, Span, parse_claim_file};
 
 /// Loads claim files. It reads each import and each relation once.
 #[derive(Default)]
@@ -36,6 +36,8 @@ pub struct Loader {
 pub struct Scope {
     pub(super) abbreviations: Abbreviations,
     pub relation: Option<Arc<Definition>>,
+    /// The contextual words that the file has bound.
+    pub(super) words: Vec<&'static str>,
 }
 
 impl Loader {
@@ -58,15 +60,16 @@ impl Loader {
     /// Loads claims that name no relation, under one that is loaded already.
     pub fn load_under(mut self, relation: &Arc<Definition>, source: &Arc<Source>) -> Option<Vec<Claim>> {
         let scope = Scope { relation: Some(Arc::clone(relation)), ..Scope::default() };
-        let (claims, _) = self.statements(parse_claim_file(source).ok()?, scope, true)?;
+        let (claims, _) = self.statements(parse_claim_file(source).ok()?.statements, scope, true)?;
         self.errors.is_empty().then_some(claims)
     }
 
     /// `None` after an error that leaves the rest of the file without a meaning.
     fn read(&mut self, source: &Arc<Source>, with_claims: bool) -> Option<(Vec<Claim>, Scope)> {
-        let statements = parse_claim_file(source).map_err(|errors| self.errors.extend(errors)).ok()?;
+        let ParsedFile { statements, words } =
+            parse_claim_file(source).map_err(|errors| self.errors.extend(errors)).ok()?;
         self.open.push((source.identity(), source.name().to_owned()));
-        let read = deep(|| self.statements(statements, Scope::default(), with_claims));
+        let read = deep(|| self.statements(statements, Scope { words, ..Scope::default() }, with_claims));
         self.open.pop();
         read
     }
@@ -211,9 +214,9 @@ impl Loader {
 }
 
 impl Scope {
-    /// Parses a term or a type, in which the names of these `def`s are not words of the grammar.
+    /// Parses a term or a type, in which the words that the file has bound are names.
     pub fn parse(&self, source: &Arc<Source>) -> Result<Phrase, Diagnostic> {
-        crate::syntax::parse_phrase(source, &Vec::from_iter(self.abbreviations.defs.keys().map(Rc::as_ref)))
+        crate::syntax::parse_phrase(source, &self.words)
     }
 
     /// Elaborates a term or a type on its own: in `language`, or in the first that it belongs to.

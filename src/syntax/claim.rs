@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use logos::Logos;
-
 use super::ast::{
     Claim, Comparison, Form, Hint, Judgement, JudgementKind, Op, Phrase, RelationName, RunResult, Scope,
     Statement, Type, TypeKind, Word,
@@ -11,66 +9,22 @@ use super::ast::{
 use super::lexer::{STATEMENT_WORDS, Token};
 use super::limits::MOST_ERRORS;
 use super::parser::{Parsed, Parser};
+use super::vocabulary::Vocabulary;
 use super::{Diagnostic, Source, suggestion};
-use crate::calculus::{Name, Side};
+use crate::calculus::Side;
 
 pub const JUDGEMENTS: [&str; 7] = ["value", "cont", "term", "context", "equiv", "run", "types"];
 
-/// Parses a whole file. After an error it goes on at the next statement, to report them all.
-pub fn parse_claim_file(source: &Arc<Source>) -> Result<Vec<Statement>, Vec<Diagnostic>> {
-    let mut parser = Parser::new(source, &[]).map_err(|error| vec![error])?;
-    imported_names(source).iter().for_each(|name| parser.take(name));
-    let (mut statements, mut errors) = (Vec::new(), Vec::new());
-    while parser.peek() != Token::End && errors.len() < MOST_ERRORS {
-        let (start, taken) = (parser.here(), parser.taken.len());
-        let statement = parser.statement();
-        // The binders of a context reach whatever is plugged into it. No others outlast their statement.
-        let has_hole = || Token::lexer(parser.since(&start).text()).any(|token| token == Ok(Token::Hole));
-        if parser.taken.len() > taken && !(matches!(statement, Ok(Statement::Def(..))) && has_hole()) {
-            parser.taken.truncate(taken);
-        }
-        match statement {
-            Ok(statement) => {
-                if let Statement::Def(name, _) = &statement {
-                    parser.take(name.text());
-                }
-                statements.push(statement);
-            }
-            Err(error) => {
-                errors.push(error);
-                while parser.peek() != Token::End && !STATEMENT_WORDS.contains(&parser.peek_word()) {
-                    parser.advance();
-                }
-            }
-        }
-    }
-    if errors.is_empty() { Ok(statements) } else { Err(errors) }
+#[derive(Default)]
+pub struct ParsedFile {
+    pub statements: Vec<Statement>,
+    /// The contextual words that are names at its end.
+    pub words: Vec<&'static str>,
 }
 
-/// The contextual words that the file's imports give a meaning to. Their faults are reported elsewhere.
-fn imported_names(source: &Arc<Source>) -> Vec<&'static str> {
-    if !Name::CONTEXTUAL.iter().any(|word| source.text().contains(word)) {
-        return Vec::new();
-    }
-    let (mut names, mut seen, mut pending) = (Vec::new(), vec![source.identity()], vec![Arc::clone(source)]);
-    while let Some(file) = pending.pop() {
-        let Ok(mut parser) = Parser::new(&file, &[]) else { continue };
-        while parser.peek() != Token::End {
-            if parser.eat_word_before("import", &[Token::String]) {
-                let imported = parser.path().and_then(|(path, _)| Source::read(&file.resolve(&path), None));
-                if let Some(imported) = imported.ok().filter(|imported| !seen.contains(&imported.identity()))
-                {
-                    seen.push(imported.identity());
-                    pending.push(imported);
-                }
-            } else if parser.eat_word("def") && !Arc::ptr_eq(&file, source) {
-                names.extend(Name::CONTEXTUAL.into_iter().find(|&word| word == parser.peek_word()));
-            } else {
-                parser.advance();
-            }
-        }
-    }
-    names
+pub fn parse_claim_file(source: &Arc<Source>) -> Result<ParsedFile, Vec<Diagnostic>> {
+    let mut vocabulary = Vocabulary::imported_by(source);
+    Ok(ParsedFile { statements: Parser::statements(source, &mut vocabulary)?, words: vocabulary.taken })
 }
 
 /// Parses a term or a type.
@@ -92,6 +46,41 @@ pub fn parse_phrase(source: &Arc<Source>, names: &[&str]) -> Parsed<Phrase> {
 }
 
 impl Parser {
+    /// After an error it goes on at the next statement, to report them all.
+    pub(super) fn statements(
+        source: &Arc<Source>,
+        vocabulary: &mut Vocabulary,
+    ) -> Result<Vec<Statement>, Vec<Diagnostic>> {
+        let mut parser = Parser::new(source, &[]).map_err(|error| vec![error])?;
+        let (mut statements, mut errors) = (Vec::new(), Vec::new());
+        while parser.peek() != Token::End && errors.len() < MOST_ERRORS {
+            parser.taken.clone_from(&vocabulary.taken);
+            let start = parser.here();
+            match parser.statement() {
+                Ok(statement) => {
+                    if let Statement::Def(name, _) = &statement {
+                        // No binders but those of a context outlast their statement.
+                        if vocabulary.may_have_hole(&parser.since(&start)) {
+                            vocabulary.contexts.insert(name.text().to_owned());
+                        } else {
+                            parser.taken.clone_from(&vocabulary.taken);
+                        }
+                        parser.take(name.text());
+                        vocabulary.taken.clone_from(&parser.taken);
+                    }
+                    statements.push(statement);
+                }
+                Err(error) => {
+                    errors.push(error);
+                    while parser.peek() != Token::End && !STATEMENT_WORDS.contains(&parser.peek_word()) {
+                        parser.advance();
+                    }
+                }
+            }
+        }
+        if errors.is_empty() { Ok(statements) } else { Err(errors) }
+    }
+
     fn statement(&mut self) -> Parsed<Statement> {
         let start = self.here();
         Ok(if self.eat_word("relation") {

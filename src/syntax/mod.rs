@@ -15,8 +15,9 @@ mod parser;
 mod source;
 mod term;
 mod ty;
+mod vocabulary;
 
-pub use claim::{parse_claim_file, parse_phrase};
+pub use claim::{ParsedFile, parse_claim_file, parse_phrase};
 pub use definition::parse_definition;
 pub use diagnostic::{Diagnostic, count, suggestion};
 pub use lexer::is_reserved;

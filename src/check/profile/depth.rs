@@ -49,7 +49,7 @@ impl Family {
         let own = [comparison.ty].into_iter().chain(whole).chain(scope).find_map(first_depth)?;
 
         let source = claim.span.source();
-        let mut statements = parse_claim_file(source).ok()?;
+        let mut statements = parse_claim_file(source).ok()?.statements;
         let is_claim =
             |statement: &_| matches!(statement, Statement::Claim(it) if it.name.text() == claim.name);
         statements.truncate(statements.iter().position(is_claim)? + 1);
@@ -135,7 +135,7 @@ impl Collector {
                 Statement::Import(path, span) if self.imports_left > 0 => {
                     self.imports_left -= 1;
                     let source = Source::read(&span.source().resolve(path), Some(span)).ok();
-                    let imported = source.and_then(|source| parse_claim_file(&source).ok());
+                    let imported = source.and_then(|source| Some(parse_claim_file(&source).ok()?.statements));
                     deep(|| self.abbreviations(&imported.unwrap_or_default()));
                 }
                 _ => {}

@@ -25,7 +25,7 @@ pub struct Names {
 impl Names {
     pub fn of(claim: &Claim) -> Names {
         let mut names = Names { types: declared_types(claim).unwrap_or_default(), ..Names::default() };
-        let statements = parse_claim_file(&Source::new("", claim.span.text())).unwrap_or_default();
+        let statements = parse_claim_file(&Source::new("", claim.span.text())).unwrap_or_default().statements;
         if let [Statement::Claim(ast::Claim { judgement, .. })] = &statements[..]
             && let JudgementKind::Related { comparison: written, .. }
             | JudgementKind::Equiv { comparison: written, .. } = &judgement.kind
@@ -89,7 +89,7 @@ fn declared_types(claim: &Claim) -> Option<Vec<(Type, String)>> {
     let source = claim.span.source();
     let before = source.text().get(..claim.span.bytes().start).filter(|text| text.len() <= FURTHEST)?;
     let (mut text, mut declared) = (String::new(), Vec::new());
-    for statement in parse_claim_file(&source.edited(before.to_owned())).ok()? {
+    for statement in parse_claim_file(&source.edited(before.to_owned())).ok()?.statements {
         match statement {
             Statement::Import(_, path) => text += &format!("import {}\n", path.text()),
             Statement::Type(name, body) => {

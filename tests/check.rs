@@ -146,7 +146,7 @@ fn deep_and_doubling_input_is_checked_or_refused() {
     };
     let wide = (0..60)
         .fold("type T0 = Bool\n".to_owned(), |text, n| text + &format!("type T{} = T{n} * T{n}\n", n + 1));
-    assert_eq!(check(format!("{wide}claim c: equiv[pcf] y: T60 |- 1 ~ 2 : Int")).verdicts().len(), 1);
+    assert_eq!(check(format!("{wide}claim c: equiv[pcf] y: T60 |- 1 ~ 2 : Int")).verdicts(), ["refuted"]);
     assert_ne!(check(wide + "claim c: equiv[fix] y: T60 |- y.1 ~ y.2 : T59").verdicts(), ["proved"]);
     assert_eq!(check(doubling("true") + "claim c: run[fix] (d80, unit).1 => d80").verdicts(), ["proved"]);
 }

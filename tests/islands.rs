@@ -227,6 +227,15 @@ fn at_index_zero_all_functions_are_related() {
 }
 
 #[test]
+fn index_zero_does_not_excuse_continuations_or_packages() {
+    let claims = [
+        ("cont [.] <~ let _ = [.] in omega[Int] : Int at 0", "bounded"),
+        ("value pack[Int] (1, 3) <~ pack[Int] (1, 4) : exists a. a * Int at 0", "bounded"),
+    ];
+    assert_verdicts("extends mc", "", &claims);
+}
+
+#[test]
 fn replay_names_the_theorems_that_a_proof_with_islands_rests_on() {
     let scratch =
         folder("extends mc", "", &["equiv[mc_c] compile(awkward) ~ compile(once) : Val(Thunk -> Int)"]);

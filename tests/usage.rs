@@ -141,8 +141,8 @@ fn watching_follows_imports_even_from_a_file_in_error() {
     child.wait().unwrap();
 }
 
-#[cfg(unix)]
 /// Sends Ctrl-C, and returns the JSON report, which has to say so.
+#[cfg(unix)]
 fn interrupt(child: Child) -> serde_json::Value {
     Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     let output = child.wait_with_output().unwrap();
@@ -151,6 +151,7 @@ fn interrupt(child: Child) -> serde_json::Value {
     report
 }
 
+#[cfg(unix)]
 #[test]
 fn an_interruption_keeps_the_verdicts_that_were_reached() {
     let scratch = Scratch::with(&[("a.lr", GOOD), ("b.lr", "claim")]);
@@ -164,6 +165,7 @@ fn an_interruption_keeps_the_verdicts_that_were_reached() {
     assert!(xml.contains("name=\"good\"") && xml.contains("interrupted"), "{xml}");
 }
 
+#[cfg(unix)]
 #[test]
 fn an_interrupted_campaign_reports_the_cases_that_it_has_tried() {
     let arguments = ["lemmas", "fix_iso", "-l", "values_monotone", "--cases", "1000000000", "--json", "-v"];

@@ -132,3 +132,11 @@ fn a_kept_result_answers_its_own_call_only() {
     assert_eq!(case.descent(Move::Recall { side: Side::Right, answer: 1 }), Descent::Level);
     assert_eq!(case.go(Move::Recall { side: Side::Right, answer: 1 }).now().terms, [1, 2].map(Term::int));
 }
+
+#[test]
+fn a_partner_has_only_the_goals_symbols_and_guards_no_cycle() {
+    let mut case = Case::opened(CALLS);
+    assert_eq!(case.descent(memoise(Term::int(1), row(1, 1))), Descent::Level);
+    let retyped = Symbol { ty: Type::bool(), ..case.symbol(Type::int()) };
+    case.rejects(memoise(Term::symbol(retyped), row(1, 1)), "not known");
+}

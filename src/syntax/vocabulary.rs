@@ -30,14 +30,15 @@ impl Vocabulary {
     fn of_imports(source: &Arc<Source>, known: &mut Known) -> Vocabulary {
         let mut all = Vocabulary::default();
         for file in imports(source) {
+            let identity = file.identity();
             // The empty entry ends a cycle of imports.
-            if !known.contains_key(&file.identity()) {
-                known.insert(file.identity(), Vocabulary::default());
+            if !known.contains_key(&identity) {
+                known.insert(identity.clone(), Vocabulary::default());
                 let mut own = deep(|| Vocabulary::of_imports(&file, known));
                 let _ = Parser::statements(&file, &mut own);
-                known.insert(file.identity(), own);
+                known.insert(identity.clone(), own);
             }
-            let own = &known[&file.identity()];
+            let own = &known[&identity];
             all.taken.extend(Vec::from_iter(own.taken.iter().filter(|word| !all.taken.contains(word))));
             all.contexts.extend(own.contexts.iter().cloned());
         }

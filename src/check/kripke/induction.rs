@@ -99,11 +99,7 @@ impl Prover<'_> {
     pub(super) fn course_of(&mut self, now: &Situation, side: Side) -> Course {
         let call =
             now.calls(side.arrange(Some(0), None)).map_or_else(Term::unit, |(calls, _)| calls[side].clone());
-        course(&call, |fact| {
-            [true, false]
-                .into_iter()
-                .find(|&holds| self.kernel.follow(&now.facts, &[fact.or_negation(holds)]))
-        })
+        course(&call, |fact| self.decided(now, fact))
     }
 
     /// A call that the other side has no partner for. Each way through its tests gets its own summary.

@@ -85,10 +85,13 @@ impl Prover<'_> {
     }
 
     pub(super) fn branch(&mut self, goal: &Judgement, now: &Situation, fact: Fact, path: Path) -> Proof {
-        let only = [true, false]
-            .into_iter()
-            .find(|&holds| self.kernel.follow(&now.facts, &[fact.or_negation(holds)]));
+        let only = self.decided(now, &fact);
         self.by(goal, Move::Branch { fact, only }, path)
+    }
+
+    /// The truth of a fact, if those of the goal settle it.
+    pub(super) fn decided(&mut self, now: &Situation, fact: &Fact) -> Option<bool> {
+        [true, false].into_iter().find(|&holds| self.kernel.follow(&now.facts, &[fact.or_negation(holds)]))
     }
 
     /// The two sides no longer do the same. Each is then safe only if it can never finish the program.

@@ -154,11 +154,11 @@ impl Game<'_> {
                 Status::Calls(_) => return Rest::Arrived,
                 Status::Waits(symbol) => symbol,
                 Status::Reducible => {
+                    self.meter.is_exhausted = trace.term.is_exhausted();
                     // A run that was given up is reported as it was at its start.
-                    if !matches!(focus.redex().kind(), Kind::Exhausted(..)) {
+                    if !self.meter.is_exhausted {
                         self.spend_steps(Steps(fuel.0 - trace.steps.0));
                     }
-                    self.meter.is_exhausted = trace.term.is_exhausted();
                     if is_opening {
                         self.meter.ran_out_of_fuel = true;
                     } else if trace.steps == fuel {
